@@ -9,8 +9,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import tlsynth
+from tlsynth.base.files import write_files
 from tlsynth.cli.main import main
-from tlsynth.formats.files import write_files
 
 ROOT = Path(__file__).resolve().parents[1]
 ALUMINA = "--er 9.8 --height 0.635mm"

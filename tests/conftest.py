@@ -59,3 +59,17 @@ def tool():
         return path
 
     return find
+
+
+@pytest.fixture(scope="session")
+def alumina():
+    from tlsynth import Board
+
+    return Board(er=10, height=0.635e-3)
+
+
+@pytest.fixture(scope="session")
+def stripline():
+    from tlsynth import Board
+
+    return Board(er=2.2, height=1.5e-3, medium="stripline")

@@ -4,8 +4,8 @@ import sys
 from collections.abc import Iterable
 
 from tlsynth.analysis.figures import Column, Table
+from tlsynth.base.errors import TlsynthError
 from tlsynth.cli.output import print_tables
-from tlsynth.errors import TlsynthError
 from validation.discovery import modules_with
 from validation.row import Row
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tlsynth import Design
 from tlsynth.circuit import Board, CoupledLines, Strips
-from tlsynth.design import Design
-from tlsynth.lines.field import line_matrices
+from tlsynth.lines.coupled_strips import line_matrices
 from tlsynth.lines.modes import Modes
-from tlsynth.synthesis.multiconductor.block import block_circuit
-from tlsynth.synthesis.multiconductor.coupler import coupler_circuit
+from tlsynth.synthesis.multiconductor.dc_blocks import block_circuit
+from tlsynth.synthesis.multiconductor.interdigital_coupler import coupler_circuit
 from validation.row import DATA, published
 
 F0 = 1e9

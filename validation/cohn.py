@@ -6,7 +6,7 @@ import numpy as np
 from scipy.constants import c, mu_0
 from scipy.special import ellipkm1
 
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
 
 
 def coupled_stripline(width: float, gap: float) -> FloatArray:

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import tlsynth
-from circuits import F0, line_s, one_line, random_array
-from tlsynth import limits
-from tlsynth.formats.files import write_files
+from support.circuits import F0, line_s, one_line, random_array
+from tlsynth.base import limits
+from tlsynth.base.files import write_files
 from tlsynth.formats.touchstone import touchstone_text
 
 

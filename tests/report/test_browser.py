@@ -13,8 +13,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 import tlsynth
-from exports.gallery import RECIPES, design_of, mesh, saying, standard
-from exports.simulators import execute
+from support.gallery import RECIPES, design_of, mesh, saying, standard
+from support.simulators import execute
 from tlsynth import Sweep
 from tlsynth.report.drawing import drawing
 from tlsynth.report.page import report_html

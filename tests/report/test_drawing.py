@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 import tlsynth
-from exports.gallery import F0, RECIPES, design_of, mesh, random_design, standard, with_block
+from support.gallery import F0, RECIPES, design_of, mesh, random_design, standard, with_block
 from tlsynth import Circuit, Design, Line
 from tlsynth.circuit import GROUND
 from tlsynth.report.drawing import drawing
 from tlsynth.report.schematic.crossbar import crossbar
-from tlsynth.report.schematic.pieces import pieces_of
+from tlsynth.report.schematic.drawn_parts import pieces_of
 
 
 def lies_on(point, wire):

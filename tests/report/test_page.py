@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import tlsynth
-from exports.gallery import F0, RECIPES, design_of, saying
+from support.gallery import F0, RECIPES, design_of, saying
 from tlsynth.analysis.element_table import element_table
 from tlsynth.circuit import Block
 from tlsynth.report.page import report_html
 from tlsynth.report.summary import summarise
-from tlsynth.validate.verdict import Check, Verdict
+from tlsynth.verification.verdict import Check, Verdict
 
 UNCHECKED = Verdict(reason="not asked for")
 MARKUP = '</title></svg><script>x</script><img src=marker onerror="x">\' {{ 7 * 7 }} $a^$ &amp;'

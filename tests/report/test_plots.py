@@ -9,11 +9,11 @@ import pytest
 import skrf
 
 import tlsynth
-from exports.gallery import ANTENNAS, F0, design_of, standard
-from exports.simulators import execute
+from support.gallery import ANTENNAS, F0, design_of, standard
+from support.simulators import execute
 from tlsynth import Circuit, Design, Resistor, Sweep
 from tlsynth.report.plots import plot, plot_svg
-from tlsynth.validate.verdict import Samples, Verdict
+from tlsynth.verification.verdict import Samples, Verdict
 
 
 def curve(axes, label):

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import binomtest, truncnorm
 
+from tlsynth import Design
+from tlsynth.base.errors import InputError
 from tlsynth.circuit import Block, Board, Circuit, Line, Resistor
-from tlsynth.design import Design
-from tlsynth.errors import InputError
 from tlsynth.lines.etching import traces
 from tlsynth.lines.laminates import laminate
 from tlsynth.tolerance import estimate_yield, sampling

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tlsynth.analysis.solver import scattering
+from tlsynth import Design
 from tlsynth.circuit import Block, Board, Capacitor, Circuit, CoupledLines, Inductor, Line, Resistor, Strips
-from tlsynth.design import Design
+from tlsynth.lines.coupled_strips import coupled_lines
 from tlsynth.lines.etching import traces
-from tlsynth.lines.field import coupled_lines
 from tlsynth.lines.laminates import laminate
-from tlsynth.lines.single import strip
+from tlsynth.lines.single_strip import strip
+from tlsynth.solver.nodal import scattering
 from tlsynth.tolerance.tolerances import Tolerances
 from tlsynth.tolerance.variation import Variation
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from tlsynth.circuit import Board, Strips
-from tlsynth.lines.field import line_matrices
+from tlsynth.lines.coupled_strips import line_matrices
 from tlsynth.lines.modes import Modes
 from validation.benchmarks.measure import Result, seconds
 from validation.cohn import coupled_stripline

@@ -12,11 +12,11 @@ import numpy as np
 import skrf
 
 import tlsynth
+from tlsynth import Design
 from tlsynth.circuit import GROUND, Block, Line, Sweep
-from tlsynth.design import Design
-from tlsynth.formats.bench import fixture_lines
-from tlsynth.formats.flat import flatten
-from tlsynth.formats.ngspice import continued, library_text
+from tlsynth.formats.spice.ac_bench import fixture_lines
+from tlsynth.formats.spice.flattening import flatten
+from tlsynth.formats.spice.ngspice import continued, library_text
 from validation.benchmarks.measure import Result, command_cost, command_seconds, peak_mebibytes, seconds
 
 F0 = 1e9

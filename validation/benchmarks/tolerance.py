@@ -9,7 +9,7 @@ import skrf
 from skrf.circuit import Circuit as PeerCircuit
 
 import tlsynth
-from tlsynth.arrays import ComplexArray
+from tlsynth.base.arrays import ComplexArray
 from tlsynth.circuit import GROUND, Block, Circuit, Line
 from validation.benchmarks.measure import Result, peak_mebibytes, seconds
 

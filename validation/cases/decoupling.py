@@ -6,9 +6,9 @@ from math import cos, radians, sin
 import numpy as np
 
 import tlsynth
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
 from tlsynth.circuit import Block, Line
-from tlsynth.validate.simulate import simulate
+from tlsynth.verification.simulate import simulate
 from validation.row import Row, published
 
 Z0 = 50.0

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 import tlsynth
+from tlsynth import Design
 from tlsynth.analysis.figures import db
-from tlsynth.arrays import ComplexArray, FloatArray
-from tlsynth.design import Design
-from tlsynth.synthesis.family import family_of
-from tlsynth.validate.simulate import simulate
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.synthesis.catalogue import family_of
+from tlsynth.verification.simulate import simulate
 from validation.row import Row, published
 
 # Bands are read from this grid, in units of f0. It steps over f0 and the other exact quarter waves.

@@ -6,16 +6,15 @@ from itertools import product
 
 import numpy as np
 
+from tlsynth import Design, coupled_lines
 from tlsynth.analysis.bands import find_band
 from tlsynth.analysis.figures import db
 from tlsynth.analysis.terminations import terminations
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
 from tlsynth.circuit import Block, CoupledLines
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
-from tlsynth.design import Design
-from tlsynth.synthesis.multiconductor import coupled_lines
 from tlsynth.synthesis.multiconductor.passband import passband
-from tlsynth.validate.simulate import simulate
+from tlsynth.verification.simulate import simulate
 from validation import chin
 from validation.chin import F0, THESIS
 from validation.row import Row

@@ -5,8 +5,8 @@ from math import cos, radians, sin, sqrt
 
 import numpy as np
 
+from tlsynth import transformer
 from tlsynth.circuit import Line
-from tlsynth.synthesis.transformers import transformer
 from validation.cases.measures import both, measured_rows
 from validation.row import Row, published
 

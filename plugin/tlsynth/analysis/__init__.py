@@ -1,1 +1,1 @@
-"""The solver, and the figures computed from its results."""
+"""What follows from S-parameters: figures of merit, bands, power and terminations."""

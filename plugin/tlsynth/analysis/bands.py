@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tlsynth.analysis.figures import Figure
-from tlsynth.arrays import FloatArray
-from tlsynth.units import format_quantity
+from tlsynth.base.arrays import FloatArray
+from tlsynth.base.units import format_quantity
 
 __all__ = ["Band", "band_figure", "find_band"]
 

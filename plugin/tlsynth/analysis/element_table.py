@@ -3,7 +3,7 @@
 from tlsynth.analysis.figures import Column, Table, Value
 from tlsynth.circuit import GROUND, Block, Capacitor, CoupledLines, Inductor, Line, Part, Resistor
 from tlsynth.circuit.topology import line_role
-from tlsynth.design import Design
+from tlsynth.design import DesignRecord
 
 __all__ = ["element_table"]
 
@@ -21,7 +21,7 @@ _COLUMNS = (
 )
 
 
-def element_table(design: Design) -> Table:
+def element_table(design: DesignRecord) -> Table:
     """One row per element, with only the columns that some element uses."""
     rows = [{"name": part.name, **_cells(design, part)} for part in design.circuit.parts]
     columns = [c for c in _COLUMNS if c in _COLUMNS[:4] or any(c.key in row for row in rows)]
@@ -31,7 +31,7 @@ def element_table(design: Design) -> Table:
     return Table("elements", "Elements", columns, [[row.get(c.key) for c in columns] for row in rows], note)
 
 
-def _cells(design: Design, part: Part) -> dict[str, Value]:
+def _cells(design: DesignRecord, part: Part) -> dict[str, Value]:
     nets = ["ground" if net == GROUND else net for net in part.nets]
     half = len(nets) // 2
     cells: dict[str, Value] = {"from": ", ".join(nets[:half]), "to": ", ".join(nets[half:])}

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tlsynth.arrays import FloatArray
-from tlsynth.units import format_quantity
+from tlsynth.base.arrays import FloatArray
+from tlsynth.base.units import format_quantity
 
 __all__ = ["FLOOR_DB", "Column", "Figure", "Table", "db", "format_value"]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tlsynth.analysis.solver import attach_load
-from tlsynth.arrays import ComplexArray, FloatArray, adjoint
+from tlsynth.base.arrays import ComplexArray, FloatArray, adjoint
+from tlsynth.solver.nodal import attach_load
 
 __all__ = ["accepted_power", "delivered_power", "mode_powers"]
 

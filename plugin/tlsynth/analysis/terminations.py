@@ -14,10 +14,10 @@ import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.errors import InputError, is_whole, require_positive
 from tlsynth.circuit import Block, Circuit, CoupledLines
-from tlsynth.design import Design
-from tlsynth.errors import InputError, is_whole, require_positive
+from tlsynth.design import DesignRecord
 
 if TYPE_CHECKING:
     import skrf
@@ -89,7 +89,7 @@ def renormalise(s: ArrayLike, old: ArrayLike, new: ArrayLike) -> ComplexArray:
 
 
 def terminations(
-    network: Design | skrf.Network | Block,
+    network: DesignRecord | skrf.Network | Block,
     *,
     f0: float | None = None,
     groups: Sequence[Sequence[int]] | None = None,
@@ -187,10 +187,10 @@ def _non_converting(circuit: Circuit | None, groups: Groups) -> FloatArray | Non
 
 
 def _sample(
-    network: Design | skrf.Network | Block, f0: float | None
+    network: DesignRecord | skrf.Network | Block, f0: float | None
 ) -> tuple[float, ComplexArray, FloatArray, Circuit | None]:
     """f0, S there, its references, and the circuit if there is one and no load hides its ports."""
-    if isinstance(network, Design):
+    if isinstance(network, DesignRecord):
         f0 = network.f0 if f0 is None else require_positive("f0", f0)
         s = network.s(f0, loaded=network.load is not None)[0]
         ohms = np.array([port.z0 for port in network.ports[: len(s)]])

@@ -1,11 +1,12 @@
 """The circuit model: elements, ports and the graph that joins them."""
 
-from tlsynth.circuit.block import Block
 from tlsynth.circuit.board import Board
 from tlsynth.circuit.coupled import CoupledLines, CoupledLoss, Strips
-from tlsynth.circuit.elements import Capacitor, Inductor, Line, Loss, Resistor
+from tlsynth.circuit.elements import Capacitor, Inductor, Line, Resistor
 from tlsynth.circuit.graph import GROUND, Circuit, Element, Part, Port
+from tlsynth.circuit.loss import Loss
 from tlsynth.circuit.sweep import Sweep
+from tlsynth.circuit.tabulated import Block
 
 __all__ = [
     "GROUND",

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from tlsynth.circuit.elements import keep_positive
-from tlsynth.errors import InputError
+from tlsynth.base.errors import InputError, keep_positive
 
 __all__ = ["Board"]
 

@@ -6,10 +6,11 @@ from math import sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tlsynth import limits
-from tlsynth.arrays import FloatArray
-from tlsynth.circuit.elements import Line, Loss, keep_positive
-from tlsynth.errors import InputError, require_positive
+from tlsynth.base import limits
+from tlsynth.base.arrays import FloatArray
+from tlsynth.base.errors import InputError, keep_positive, require_positive
+from tlsynth.circuit.elements import Line
+from tlsynth.circuit.loss import Loss
 
 __all__ = ["CoupledLines", "CoupledLoss", "Strips"]
 

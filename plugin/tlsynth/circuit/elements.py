@@ -3,39 +3,10 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
-from numpy.typing import ArrayLike
+from tlsynth.base.errors import keep_positive, require_positive
+from tlsynth.circuit.loss import Loss
 
-from tlsynth.arrays import FloatArray
-from tlsynth.errors import require_positive
-
-__all__ = ["Capacitor", "Inductor", "Line", "Loss", "Resistor"]
-
-
-def keep_positive(owner: object, field: str, what: str, *, or_zero: bool = False) -> None:
-    """Check a field of a frozen dataclass and store it as a plain float."""
-    object.__setattr__(owner, field, require_positive(what, getattr(owner, field), or_zero=or_zero))
-
-
-@dataclass(frozen=True)
-class Loss:
-    """Attenuation of a whole line in nepers at `frequency`.
-
-    The conductor part grows as the root of frequency and the dielectric part in proportion to it.
-    """
-
-    frequency: float
-    conductor: float = 0.0
-    dielectric: float = 0.0
-
-    def __post_init__(self) -> None:
-        keep_positive(self, "frequency", "the frequency of a loss")
-        keep_positive(self, "conductor", "conductor loss", or_zero=True)
-        keep_positive(self, "dielectric", "dielectric loss", or_zero=True)
-
-    def nepers(self, frequencies: ArrayLike) -> FloatArray:
-        ratio = np.asarray(frequencies, dtype=float) / self.frequency
-        return self.conductor * np.sqrt(ratio) + self.dielectric * ratio
+__all__ = ["Capacitor", "Inductor", "Line", "Resistor"]
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import Literal, NamedTuple
 
 import networkx as nx
 
-from tlsynth import limits
-from tlsynth.circuit.block import Block
+from tlsynth.base import limits
+from tlsynth.base.errors import InputError, keep_positive
 from tlsynth.circuit.coupled import CoupledLines
-from tlsynth.circuit.elements import Capacitor, Inductor, Line, Resistor, keep_positive
-from tlsynth.errors import InputError
+from tlsynth.circuit.elements import Capacitor, Inductor, Line, Resistor
+from tlsynth.circuit.tabulated import Block
 
 __all__ = ["GROUND", "Circuit", "Element", "Part", "Port"]
 

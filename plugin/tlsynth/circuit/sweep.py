@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tlsynth import limits
-from tlsynth.arrays import FloatArray
-from tlsynth.circuit.elements import keep_positive
-from tlsynth.errors import InputError, is_whole
-from tlsynth.units import parse_range
+from tlsynth.base import limits
+from tlsynth.base.arrays import FloatArray
+from tlsynth.base.errors import InputError, is_whole, keep_positive
+from tlsynth.base.units import parse_range
 
 __all__ = ["Sweep"]
 

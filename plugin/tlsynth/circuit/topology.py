@@ -5,10 +5,10 @@ from typing import Literal
 
 import networkx as nx
 
-from tlsynth.circuit.block import Block
 from tlsynth.circuit.coupled import CoupledLines
 from tlsynth.circuit.elements import Capacitor, Line
 from tlsynth.circuit.graph import GROUND, Circuit, Part, Port
+from tlsynth.circuit.tabulated import Block
 
 __all__ = ["floating_islands", "is_planar", "line_role", "nets_without_dc_path"]
 

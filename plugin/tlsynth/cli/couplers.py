@@ -6,7 +6,7 @@ import typer
 
 from tlsynth.cli.designing import Request, design_command
 from tlsynth.cli.options import quantity
-from tlsynth.design import Design
+from tlsynth.design import DesignRecord
 from tlsynth.synthesis import couplers
 
 __all__ = ["branchline", "coupled_line", "lumped_coupler", "quadrature", "ratrace"]
@@ -21,13 +21,13 @@ def branchline(
     request: Request,
     coupling: Coupling = None,
     sections: Annotated[int, typer.Option(metavar="K", help="1 to 6. More widen match and isolation.")] = 1,
-) -> Design:
+) -> DesignRecord:
     """Branch-line quadrature coupler. Ports: input, through, coupled, isolated."""
     return couplers.branchline(coupling_db=coupling, f0=request.f0, z0=request.z0, sections=sections)
 
 
 @design_command
-def ratrace(request: Request, coupling: Coupling = None) -> Design:
+def ratrace(request: Request, coupling: Coupling = None) -> DesignRecord:
     """Rat-race 180-degree coupler. Ports: input (sum), through, coupled, isolated (difference)."""
     return couplers.ratrace(coupling_db=coupling, f0=request.f0, z0=request.z0)
 
@@ -42,7 +42,7 @@ def coupled_line(
     bandwidth: Annotated[
         float | None, quantity("--bandwidth", "%", "Equal ripple over this band. Default: maximally flat.")
     ] = None,
-) -> Design:
+) -> DesignRecord:
     """Coupled-line coupler: ideal TEM lines, or two real strips on a board.
 
     Ports: input, through, coupled, isolated.
@@ -58,12 +58,12 @@ def coupled_line(
 
 
 @design_command
-def lumped_coupler(request: Request, coupling: Coupling = None) -> Design:
+def lumped_coupler(request: Request, coupling: Coupling = None) -> DesignRecord:
     """Quadrature coupler of four capacitors and four stubs. Ports: input, through, coupled, isolated."""
     return couplers.lumped_coupler(coupling_db=coupling, f0=request.f0, z0=request.z0)
 
 
 @design_command
-def quadrature(request: Request) -> Design:
+def quadrature(request: Request) -> DesignRecord:
     """Equal-split 90-degree coupler of inductors and capacitors. Ports: input, through, coupled, isolated."""
     return couplers.quadrature(f0=request.f0, z0=request.z0)

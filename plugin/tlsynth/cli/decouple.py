@@ -7,14 +7,14 @@ from typing import Annotated
 
 import typer
 
+from tlsynth.base.errors import InputError
+from tlsynth.base.units import parse_quantity, parse_range
 from tlsynth.cli import output
 from tlsynth.cli.designing import Request, design_command
 from tlsynth.cli.options import quantities, quantity
 from tlsynth.cli.ports import Ports, port_numbers
-from tlsynth.design import Design
-from tlsynth.errors import InputError
+from tlsynth.design import DesignRecord
 from tlsynth.synthesis import decoupling
-from tlsynth.units import parse_quantity, parse_range
 
 __all__ = ["decouple"]
 
@@ -70,7 +70,7 @@ def decouple(
     drop_above: Annotated[
         Number, quantity("--drop-above", "ohm", "Standard method: leave out lines of higher impedance.")
     ] = None,
-) -> Design:
+) -> DesignRecord:
     """Match and decouple an antenna array. Ports 1..N go to the radios and N+1..2N to the antennas.
 
     The buildable method keeps every line inside the impedance window and makes the band as wide as it can.

@@ -9,16 +9,17 @@ from typing import Annotated, Any
 
 import typer
 
+from tlsynth.base.errors import InputError, SimulatorError, require_positive
+from tlsynth.base.files import Content, write_files
 from tlsynth.circuit import Board, Sweep
 from tlsynth.cli import output
 from tlsynth.cli.options import Folder, Json, Lossy, board_from, quantity
-from tlsynth.design import Design
-from tlsynth.errors import InputError, SimulatorError, require_positive
-from tlsynth.formats.files import Content, write_files
-from tlsynth.formats.results import design_files, file_stem, require_writable_size
+from tlsynth.design import DesignRecord
+from tlsynth.formats.design_outputs import design_files, file_stem, require_writable_size
+from tlsynth.lines.etching import put_on_board
 from tlsynth.report.summary import Summary, summarise
-from tlsynth.validate import validate
-from tlsynth.validate.verdict import Verdict
+from tlsynth.verification.validation import validate
+from tlsynth.verification.verdict import Verdict
 
 __all__ = ["Request", "deliver", "design_command"]
 
@@ -54,7 +55,7 @@ class Request:
         return self.optional_f0
 
 
-def design_command(synthesise: Callable[..., Design]) -> Callable[..., None]:
+def design_command(synthesise: Callable[..., DesignRecord]) -> Callable[..., None]:
     """Turn `synthesise(request, own options)` into a command that also has the common options."""
     own, common, board = (_parameters(function) for function in (synthesise, _request, board_from))
     del own["request"]
@@ -122,7 +123,7 @@ def _require_radio_frequency(what: str, hertz: float) -> None:
         raise InputError(f"{what} of {hertz:g} Hz is too high for transmission lines; check its unit")
 
 
-def deliver(design: Design, request: Request) -> None:
+def deliver(design: DesignRecord, request: Request) -> None:
     """Finish `design` as `request` asks, validate it, write its files, print it and set the exit status."""
     design = _finished(design, request)
     require_writable_size(design)
@@ -155,7 +156,7 @@ def deliver(design: Design, request: Request) -> None:
         raise typer.Exit(1)
 
 
-def _finished(design: Design, request: Request) -> Design:
+def _finished(design: DesignRecord, request: Request) -> DesignRecord:
     if request.name is not None:
         design = replace(design, name=request.name)
     if request.sweep is not None:
@@ -164,7 +165,7 @@ def _finished(design: Design, request: Request) -> Design:
             warning = f"the sweep leaves the antenna data ({load.span}); results with the array stop there"
             design = replace(design, warnings=(*design.warnings, warning))
     if request.board is not None and design.board is None:
-        design = design.on_board(request.board)
+        design = put_on_board(design, request.board)
     return design
 
 
@@ -176,7 +177,7 @@ def _stale_files(request: Request, stem: str, written: set[str]) -> list[str]:
     return sorted(path.name for path in found if path.name not in written and path.resolve() not in inputs)
 
 
-def _print_text(design: Design, summary: Summary, verdict: Verdict, written: list[Path]) -> None:
+def _print_text(design: DesignRecord, summary: Summary, verdict: Verdict, written: list[Path]) -> None:
     output.say(summary.heading)
     output.print_tables(summary.tables)
     output.print_figures(summary.figures)
@@ -191,7 +192,7 @@ def _print_text(design: Design, summary: Summary, verdict: Verdict, written: lis
         output.say(f"Specification not met: {design.shortfall}")
 
 
-def _print_json(design: Design, summary: Summary, verdict: Verdict, written: list[Path]) -> None:
+def _print_json(design: DesignRecord, summary: Summary, verdict: Verdict, written: list[Path]) -> None:
     output.print_json(
         {
             "name": design.name,

@@ -7,7 +7,7 @@ import typer
 from tlsynth.cli.designing import Request, design_command
 from tlsynth.cli.options import quantity
 from tlsynth.cli.windings import Choke, Degrees, Length, LineImpedance, VelocityFactor
-from tlsynth.design import Design
+from tlsynth.design import DesignRecord
 from tlsynth.synthesis import dividers
 
 __all__ = ["combiner", "divider", "gysel", "wilkinson"]
@@ -25,7 +25,7 @@ def wilkinson(
     bandwidth: Annotated[
         float | None, quantity("--bandwidth", "%", "Equal ripple over this band. Default: maximally flat.")
     ] = None,
-) -> Design:
+) -> DesignRecord:
     """Wilkinson divider, with every port matched to z0. Ports: common, then the outputs."""
     return dividers.wilkinson(
         f0=request.f0, z0=request.z0, ways=ways, split_db=split, sections=sections, bandwidth=bandwidth
@@ -33,7 +33,7 @@ def wilkinson(
 
 
 @design_command
-def gysel(request: Request, ways: Ways = 2, split: Split = 0.0) -> Design:
+def gysel(request: Request, ways: Ways = 2, split: Split = 0.0) -> DesignRecord:
     """Gysel divider, whose isolation loads are grounded. Ports: common, then the outputs."""
     return dividers.gysel(f0=request.f0, z0=request.z0, ways=ways, split_db=split)
 
@@ -47,7 +47,7 @@ def divider(
     length: Length = None,
     velocity_factor: VelocityFactor = 1.0,
     choke: Choke = None,
-) -> Design:
+) -> DesignRecord:
     """Divider of short wound lines. Ports: common (z0), then N outputs of N times z0."""
     return dividers.divider(
         f0=request.f0,
@@ -74,7 +74,7 @@ def combiner(
     length: Length = None,
     velocity_factor: VelocityFactor = 1.0,
     choke: Choke = None,
-) -> Design:
+) -> DesignRecord:
     """180-degree combiner of short wound lines. Ports: common (2 z0), then two opposed inputs (z0)."""
     return dividers.combiner(
         f0=request.f0,

@@ -8,16 +8,16 @@ from typing import Annotated
 
 import typer
 
-from tlsynth import __version__
+from tlsynth.base.errors import SimulatorError
+from tlsynth.base.version import __version__
 from tlsynth.circuit import Circuit, Line
 from tlsynth.cli import output
 from tlsynth.cli.options import Json
-from tlsynth.design import Design
-from tlsynth.errors import SimulatorError
-from tlsynth.libngspice import find_library
-from tlsynth.validate import validate
-from tlsynth.validate.install import install_library
-from tlsynth.validate.verdict import Verdict
+from tlsynth.design import DesignRecord
+from tlsynth.runtime.libngspice import find_library
+from tlsynth.runtime.libngspice_install import install_library
+from tlsynth.verification.validation import validate
+from tlsynth.verification.verdict import Verdict
 
 __all__ = ["doctor"]
 
@@ -69,6 +69,6 @@ def _self_test() -> Verdict:
     circuit = Circuit(["input", "output"])
     circuit.add(Line.quarter_wave(75, 1e9), "input", "output")
     try:
-        return validate(Design(circuit, 1e9))
+        return validate(DesignRecord(circuit, 1e9))
     except SimulatorError as error:
         return Verdict(reason=str(error))

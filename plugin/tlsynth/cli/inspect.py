@@ -7,16 +7,16 @@ import numpy as np
 import typer
 
 from tlsynth.analysis.figures import Column, Figure, Table, Value, db
-from tlsynth.arrays import ComplexArray
+from tlsynth.base.arrays import ComplexArray
+from tlsynth.base.errors import require_positive
+from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Block
 from tlsynth.cli import output
 from tlsynth.cli.options import Json, quantity
 from tlsynth.cli.ports import Ports, port_numbers
-from tlsynth.errors import require_positive
 from tlsynth.formats.touchstone import read_touchstone
 from tlsynth.synthesis.decoupling.eigenmodes import eigenmode_figures, eigenmode_table, eigenmodes
 from tlsynth.synthesis.decoupling.load import LEAST_ACCEPTED, SLIGHT_ASYMMETRY, sampled_at
-from tlsynth.units import format_quantity
 
 __all__ = ["inspect"]
 

@@ -2,15 +2,16 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from tlsynth import __version__
-from tlsynth.errors import InputError, TlsynthError
-from tlsynth.formats.visible import visible
+from tlsynth.base.errors import InputError, TlsynthError
+from tlsynth.base.escaping import visible
+from tlsynth.base.version import __version__
+from tlsynth.cli.flag_names import use_flags_of, with_flags
 
 __all__ = ["main"]
 
@@ -76,11 +77,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    print(f"tlsynth: {visible(message)}", file=sys.stderr)
+    print(f"tlsynth: {visible(with_flags(message))}", file=sys.stderr)
     return status
 
 
-def _application(asked: str) -> typer.Typer:
+def _application(asked: str) -> Callable[..., object]:
     application = typer.Typer(
         add_completion=False,
         rich_markup_mode=None,
@@ -93,7 +94,9 @@ def _application(asked: str) -> typer.Typer:
             application.command(name)(getattr(import_module(f"tlsynth.cli.{module}"), function))
         elif asked not in COMMANDS:
             application.command(name, help=summary)(_misplaced)
-    return application
+    group: Any = typer.main.get_command(application)
+    use_flags_of(group.commands[asked].params if asked in COMMANDS else [])
+    return group
 
 
 def _program(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:

@@ -6,16 +6,16 @@ from typing import Annotated
 
 import typer
 
+from tlsynth.base.errors import InputError
+from tlsynth.base.units import format_quantity, parse_quantity
 from tlsynth.cli import output
 from tlsynth.cli.designing import Request, design_command
 from tlsynth.cli.options import Json, quantities, quantity
-from tlsynth.design import Design
-from tlsynth.errors import InputError
-from tlsynth.formats.crosstalk import crosstalk_text
-from tlsynth.formats.line_data import read_line_data
+from tlsynth.design import DesignRecord
+from tlsynth.formats.coupled_line_data import read_line_data
+from tlsynth.formats.spice.crosstalk_bench import crosstalk_text
 from tlsynth.synthesis import multiconductor
 from tlsynth.synthesis.multiconductor.fingers import require_board
-from tlsynth.units import format_quantity, parse_quantity
 
 __all__ = ["dc_block", "interdigital", "lines", "terminations"]
 
@@ -46,7 +46,7 @@ def lines(
         int, typer.Option("--aggressor", metavar="LINE", help="The line that the crosstalk bench drives.")
     ] = 1,
     rise: Annotated[float | None, quantity("--rise", "s", "The crosstalk bench's edge, like 100ps.")] = None,
-) -> Design:
+) -> DesignRecord:
     """Any n coupled lines. Ports: near ends 1..n, then far ends in the same order.
 
     It also writes NAME_crosstalk.cir, a transient bench.
@@ -77,7 +77,7 @@ def interdigital(
         float | None,
         quantity("--z-coupled", "ohm", "Impedance of the coupled and isolated ports, if not --z0."),
     ] = None,
-) -> Design:
+) -> DesignRecord:
     """Interdigital or Lange coupler on a board. Ports: input, through, coupled, isolated."""
     board = require_board(request.board, "an interdigital coupler")
     return multiconductor.interdigital(
@@ -100,7 +100,7 @@ def dc_block(
     unbonded: Annotated[
         bool, typer.Option("--unbonded", help="Leave the open finger ends unbonded, which can cut notches.")
     ] = False,
-) -> Design:
+) -> DesignRecord:
     """Interdigital DC block; without a board, its ideal TEM form. Ports: input, output."""
     return multiconductor.dc_block(
         bandwidth_percent=bandwidth,
@@ -134,7 +134,7 @@ def terminations(
     from tlsynth.analysis.terminations import terminations as study_terminations
     from tlsynth.formats.design_file import load
     from tlsynth.formats.touchstone import read_touchstone
-    from tlsynth.report.terminations import termination_json, termination_tables
+    from tlsynth.report.termination_tables import termination_json, termination_tables
 
     ports = None if groups is None else [_port_numbers(group) for group in groups]
     ohms = None if chosen is None else [_impedance(item) for item in chosen.split(",")]

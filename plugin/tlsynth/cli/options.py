@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
+from tlsynth.base.errors import InputError
+from tlsynth.base.units import parse_quantity
 from tlsynth.circuit import Board
-from tlsynth.errors import InputError
-from tlsynth.units import parse_quantity
 
 __all__ = ["Folder", "Json", "Lossy", "board_from", "quantities", "quantity"]
 

@@ -8,11 +8,13 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from tlsynth.analysis.figures import Figure, Table, format_value
-from tlsynth.formats.visible import visible
-from tlsynth.validate.verdict import Verdict
+from tlsynth.base.escaping import visible
+from tlsynth.cli.flag_names import with_flags
+from tlsynth.verification.verdict import Verdict
 
 __all__ = ["print_figures", "print_json", "print_remarks", "print_tables", "print_verdict", "progress", "say"]
 
+_REMARKS = ("notes", "warnings", "shortfall", "reason", "refused", "figure_notes")
 _QUIET_SECONDS = 10  # without a terminal, a line of progress at most this often
 
 
@@ -22,11 +24,19 @@ def _visible(text: str) -> str:
 
 
 def say(text: str = "") -> None:
-    print(_visible(text))
+    print(_visible(with_flags(text)))
 
 
 def print_json(content: dict[str, Any]) -> None:
-    print(json.dumps(content, allow_nan=False, default=lambda value: value.tolist()))
+    print(json.dumps(_remarks_with_flags(content), allow_nan=False, default=lambda value: value.tolist()))
+
+
+def _remarks_with_flags(value: Any, is_remark: bool = False) -> Any:
+    if isinstance(value, dict):
+        return {key: _remarks_with_flags(item, is_remark or key in _REMARKS) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_remarks_with_flags(item, is_remark) for item in value]
+    return with_flags(value) if is_remark and isinstance(value, str) else value
 
 
 def print_tables(tables: Iterable[Table], most_rows: int | None = 150) -> None:

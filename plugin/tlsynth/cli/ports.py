@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from tlsynth.errors import InputError
+from tlsynth.base.errors import InputError
 
 __all__ = ["Ports", "port_numbers"]
 

@@ -7,14 +7,14 @@ from typing import Annotated, Any
 
 import typer
 
+from tlsynth.base.errors import InputError
+from tlsynth.base.files import write_files
+from tlsynth.base.units import parse_range
 from tlsynth.cli import output
 from tlsynth.cli.options import Folder, Json, quantity
-from tlsynth.errors import InputError
 from tlsynth.formats.design_file import load
-from tlsynth.formats.files import write_files
-from tlsynth.formats.results import file_stem
+from tlsynth.formats.design_outputs import file_stem
 from tlsynth.tolerance import YieldEstimate, estimate_yield
-from tlsynth.units import parse_range
 
 __all__ = ["yield_command"]
 

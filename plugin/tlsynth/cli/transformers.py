@@ -8,7 +8,7 @@ import typer
 from tlsynth.cli.designing import Request, design_command
 from tlsynth.cli.options import quantity
 from tlsynth.cli.windings import Choke, Degrees, Length, LineImpedance, VelocityFactor
-from tlsynth.design import Design
+from tlsynth.design import DesignRecord
 from tlsynth.synthesis import transformers
 
 __all__ = ["balun", "quarter_wave", "transformer"]
@@ -17,7 +17,7 @@ Source = Annotated[float | None, quantity("--source", "ohm", "Source resistance.
 Load = Annotated[float | None, quantity("--load", "ohm", "Load resistance.")]
 
 
-def _wound_command(synthesise: Callable[..., Design], help_text: str) -> Callable[..., None]:
+def _wound_command(synthesise: Callable[..., DesignRecord], help_text: str) -> Callable[..., None]:
     def command(
         request: Request,
         source: Source = None,
@@ -34,7 +34,7 @@ def _wound_command(synthesise: Callable[..., Design], help_text: str) -> Callabl
         length: Length = None,
         velocity_factor: VelocityFactor = 1.0,
         choke: Choke = None,
-    ) -> Design:
+    ) -> DesignRecord:
         return synthesise(
             source=source,
             load=load,
@@ -88,7 +88,7 @@ def quarter_wave(
     ripple: Annotated[
         float | None, quantity("--ripple", "", "Largest reflection in the band, like 0.05.", metavar="GAMMA")
     ] = None,
-) -> Design:
+) -> DesignRecord:
     """Quarter-wave transformer; by default the load is twice the source. Ports: source, load."""
     return transformers.quarter_wave(
         source=source,

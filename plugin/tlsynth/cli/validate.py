@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
+from tlsynth.base.errors import SimulatorError
 from tlsynth.cli import output
 from tlsynth.cli.options import Json, Lossy, quantity
-from tlsynth.errors import SimulatorError
-from tlsynth.validate import validate as run_validation
-from tlsynth.validate.verdict import Verdict
+from tlsynth.verification.validation import validate as run_validation
+from tlsynth.verification.verdict import Verdict
 
 __all__ = ["validate"]
 

@@ -4,7 +4,7 @@ import csv
 import io
 
 from tlsynth.analysis.figures import Table, Value
-from tlsynth.formats.visible import visible
+from tlsynth.base.escaping import visible
 
 __all__ = ["csv_text"]
 

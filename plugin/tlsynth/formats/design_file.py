@@ -9,7 +9,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tlsynth import limits
+from tlsynth.base import limits
+from tlsynth.base.errors import InputError, inside
+from tlsynth.base.files import read_bytes, write_files
 from tlsynth.circuit import (
     Block,
     Board,
@@ -26,9 +28,7 @@ from tlsynth.circuit import (
     Strips,
     Sweep,
 )
-from tlsynth.design import Design
-from tlsynth.errors import InputError, inside
-from tlsynth.formats.files import read_bytes, write_files
+from tlsynth.design import DesignRecord
 
 __all__ = ["VERSION", "design_text", "is_design_file", "load", "parse_design", "save"]
 
@@ -55,11 +55,11 @@ _TYPE_NAMES: dict[type, str] = {str: "text", list: "a list", dict: "an object"}
 Record = TypeVar("Record")
 
 
-def save(design: Design, path: str | PathLike[str]) -> None:
+def save(design: DesignRecord, path: str | PathLike[str]) -> None:
     write_files({Path(path): design_text(design)})
 
 
-def load(path: str | PathLike[str]) -> Design:
+def load(path: str | PathLike[str]) -> DesignRecord:
     """Read a design file that this or any earlier release wrote."""
     data = read_bytes(path, limits.DESIGN_BYTES)
     with inside(fspath(path)):
@@ -78,7 +78,7 @@ def is_design_file(path: str | PathLike[str]) -> bool:
         return False  # the Touchstone reader names the cause
 
 
-def design_text(design: Design) -> str:
+def design_text(design: DesignRecord) -> str:
     """JSON with one port or element to a line."""
     content = {
         "format": FORMAT,
@@ -127,7 +127,7 @@ def _values(element: Element) -> dict[str, Any]:
     return asdict(element)
 
 
-def parse_design(data: bytes | str) -> Design:
+def parse_design(data: bytes | str) -> DesignRecord:
     content = _json(data)
     if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
         raise InputError("not a tlsynth design file")
@@ -136,7 +136,7 @@ def parse_design(data: bytes | str) -> Design:
         raise InputError(f"the format version must be a whole number from 1, not {version!r:.40}")
     if version > VERSION:
         raise InputError(f"format version {version} is newer than this tlsynth reads ({VERSION}); upgrade it")
-    _require_keys(content, {"ports", "elements", *(f.name for f in fields(Design))} - {"circuit"})
+    _require_keys(content, {"ports", "elements", *(f.name for f in fields(DesignRecord))} - {"circuit"})
 
     circuit = _circuit(*(_typed(content.pop(key), list, key) for key in ("ports", "elements")))
     for key in ("name", "family"):
@@ -151,7 +151,7 @@ def parse_design(data: bytes | str) -> Design:
         if content[key] is not None or key == "sweep":
             with inside(key):
                 content[key] = _record(kind, content[key])
-    return Design(circuit, **content)
+    return DesignRecord(circuit, **content)
 
 
 def _json(data: bytes | str) -> Any:

@@ -12,21 +12,22 @@ from typing import TYPE_CHECKING
 from zlib import crc32
 
 from tlsynth.analysis.element_table import element_table
-from tlsynth.design import Design
-from tlsynth.errors import InputError
-from tlsynth.formats import bench, design_file, ngspice
+from tlsynth.base.errors import InputError
+from tlsynth.base.files import Content, write_files
+from tlsynth.design import DesignRecord
+from tlsynth.formats import design_file
 from tlsynth.formats.csv_table import csv_text
-from tlsynth.formats.dialects import gnucap, ltspice, qucsator, spectre, xyce
-from tlsynth.formats.dialects.common import Inexpressible
-from tlsynth.formats.files import Content, write_files
-from tlsynth.formats.flat import flatten
+from tlsynth.formats.design_outputs import file_stem, require_writable_size, touchstone_files
 from tlsynth.formats.graphml import graphml_text
-from tlsynth.formats.results import file_stem, require_writable_size, touchstone_files
+from tlsynth.formats.spice import ac_bench, ngspice
+from tlsynth.formats.spice.dialects import gnucap, ltspice, qucsator, spectre, xyce
+from tlsynth.formats.spice.dialects.common import Inexpressible
+from tlsynth.formats.spice.flattening import flatten
 from tlsynth.formats.symbols import kicad as kicad_symbol
 from tlsynth.formats.symbols import ltspice as ltspice_symbol
 from tlsynth.formats.symbols import xschem as xschem_symbol
 from tlsynth.formats.symbols.outline import Outline, outline
-from tlsynth.formats.wrapped import wrap_touchstone
+from tlsynth.formats.touchstone_design import wrap_touchstone
 
 if TYPE_CHECKING:
     import skrf
@@ -39,7 +40,7 @@ Files = dict[str, Content]
 class _Source:
     """One design, walked once for all formats."""
 
-    def __init__(self, design: Design, lossy: bool) -> None:
+    def __init__(self, design: DesignRecord, lossy: bool) -> None:
         self.design, self.flat = design, flatten(design, lossy=lossy)
         self.stem = file_stem(design.name)
         # Other tools' files get named inside decks and symbols, where not every tool reads UTF-8.
@@ -56,7 +57,7 @@ class _Source:
 
 
 def _ngspice(source: _Source) -> Files:
-    deck = bench.bench_text(source.design, source.flat)
+    deck = ac_bench.bench_text(source.design, source.flat)
     return {f"{source.stem}.lib": source.library, f"{source.stem}.cir": deck}
 
 
@@ -129,7 +130,7 @@ class Exported:
 
 
 def export(
-    design: Design | str | PathLike[str] | skrf.Network,
+    design: DesignRecord | str | PathLike[str] | skrf.Network,
     format: str,
     folder: str | PathLike[str] = ".",
     lossy: bool = False,
@@ -149,7 +150,10 @@ def export(
 
 
 def write_export(
-    given: Design | str | PathLike[str] | skrf.Network, format: str, folder: str | PathLike[str], lossy: bool
+    given: DesignRecord | str | PathLike[str] | skrf.Network,
+    format: str,
+    folder: str | PathLike[str],
+    lossy: bool,
 ) -> Exported:
     wanted = format.lower() if isinstance(format, str) else ""
     if wanted not in (*FORMATS, "all"):
@@ -178,9 +182,9 @@ def write_export(
     return result
 
 
-def _design_of(given: Design | str | PathLike[str] | skrf.Network) -> tuple[Design, bool]:
+def _design_of(given: DesignRecord | str | PathLike[str] | skrf.Network) -> tuple[DesignRecord, bool]:
     """The design, and whether it only wraps Touchstone data."""
-    if isinstance(given, Design):
+    if isinstance(given, DesignRecord):
         return given, False
     if isinstance(given, str | PathLike) and design_file.is_design_file(given):
         return design_file.load(given), False

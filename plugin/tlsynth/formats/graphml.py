@@ -6,14 +6,14 @@ from dataclasses import asdict
 import networkx as nx
 import numpy as np
 
+from tlsynth.base.escaping import visible
 from tlsynth.circuit import Block, Element
-from tlsynth.design import Design
-from tlsynth.formats.visible import visible
+from tlsynth.design import DesignRecord
 
 __all__ = ["graphml_text"]
 
 
-def graphml_text(design: Design) -> str:
+def graphml_text(design: DesignRecord) -> str:
     """Values are SI. Matrices, loss and tabulated data are JSON in a string attribute."""
     graph = nx.MultiGraph(name=visible(design.name), family=visible(design.family), f0=design.f0)
     ids: dict[str, str] = {}

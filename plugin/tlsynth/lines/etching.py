@@ -10,18 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tlsynth.analysis.figures import Column, Figure, Table
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
+from tlsynth.base.errors import InputError, require_positive
+from tlsynth.base.units import format_quantity
 from tlsynth.circuit import GROUND, Board, CoupledLines, Element, Line, Part
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
-from tlsynth.design import Design
-from tlsynth.errors import InputError, require_positive
-from tlsynth.lines import field
-from tlsynth.lines.losses import loss_figures, power_tables, power_warnings
-from tlsynth.lines.single import chart, dispersion_limit, strip
-from tlsynth.units import format_quantity
+from tlsynth.design import DesignRecord
+from tlsynth.lines import coupled_strips
+from tlsynth.lines.loss_budget import loss_figures, power_tables, power_warnings
+from tlsynth.lines.single_strip import chart, dispersion_limit, strip
 
 __all__ = [
-    "Trace",
+    "EtchedLine",
     "attenuation_per_radian",
     "board_figures",
     "board_tables",
@@ -53,7 +53,7 @@ _FLAWS = {
 }
 
 
-class Trace(NamedTuple):
+class EtchedLine(NamedTuple):
     """One strip in metres, with the gap to the next of its section. A size is None if none exists."""
 
     part: str
@@ -66,7 +66,7 @@ class Trace(NamedTuple):
     flaw: str | None
 
 
-def put_on_board(design: Design, board: Board) -> Design:
+def put_on_board(design: DesignRecord, board: Board) -> DesignRecord:
     """The design with `board` and its loss. Single lines keep their impedance and their delay at f0;
     coupled lines keep their strips."""
     if not isinstance(board, Board):
@@ -93,7 +93,7 @@ def put_on_board(design: Design, board: Board) -> Design:
     )
 
 
-def board_tables(design: Design) -> list[Table]:
+def board_tables(design: DesignRecord) -> list[Table]:
     """Each line's dimensions and, for an array, the power that reaches the antennas."""
     if design.board is None:
         return []
@@ -117,7 +117,7 @@ def board_tables(design: Design) -> list[Table]:
     return [dimensions] * bool(rows) + power_tables(design)
 
 
-def board_figures(design: Design) -> list[Figure]:
+def board_figures(design: DesignRecord) -> list[Figure]:
     """Insertion loss or delivered power at f0, and the width of the feed lines."""
     if design.board is None:
         return []
@@ -162,7 +162,7 @@ def describe(board: Board) -> str:
     ).strip()
 
 
-def traces(design: Design) -> Iterator[Trace]:
+def traces(design: DesignRecord) -> Iterator[EtchedLine]:
     """Every strip of a design that is on a board, in the order of its parts."""
     if design.board is None:
         return
@@ -173,7 +173,7 @@ def traces(design: Design) -> Iterator[Trace]:
             yield from _coupled_traces(part.name, part.element, design.board, design.f0)
 
 
-def _single_trace(part: Part, line: Line, board: Board, f0: float) -> Trace:
+def _single_trace(part: Part, line: Line, board: Board, f0: float) -> EtchedLine:
     strips = chart(board, f0)
     nepers = float(line.loss.nepers(f0)) if line.loss else 0.0
     width = length = None
@@ -185,20 +185,20 @@ def _single_trace(part: Part, line: Line, board: Board, f0: float) -> Trace:
     else:
         width, length = float(strips.width(line.z0)), strips.length(line)
         flaw = _width_flaw(width, board, f0) or ("wider than long" if width > length else None)
-    return Trace(part.name, part.name, line.z0, width, None, length, nepers, flaw)
+    return EtchedLine(part.name, part.name, line.z0, width, None, length, nepers, flaw)
 
 
-def _coupled_traces(name: str, lines: CoupledLines, board: Board, f0: float) -> Iterator[Trace]:
+def _coupled_traces(name: str, lines: CoupledLines, board: Board, f0: float) -> Iterator[EtchedLine]:
     if lines.strips is None:
-        yield Trace(name, name, None, None, None, None, None, "no cross-section")
+        yield EtchedLine(name, name, None, None, None, None, None, "no cross-section")
         return
     nepers = max(float(mode.loss.nepers(f0)) if mode.loss else 0.0 for mode in lines.modes()[1])
-    is_dispersive = f0 > field.quasi_static_limit(lines.strips, board)
+    is_dispersive = f0 > coupled_strips.quasi_static_limit(lines.strips, board)
     gaps: list[float | None] = [*lines.strips.gaps, None]
     for index, (width, gap) in enumerate(zip(lines.strips.widths, gaps, strict=True), 1):
         flaw = _width_flaw(width, board, f0) or ("too close" if gap and _is_too_fine(gap, board) else None)
         flaw = flaw or ("dispersive" if is_dispersive else None)
-        yield Trace(name, f"{name}.{index}", None, width, gap, lines.length, nepers, flaw)
+        yield EtchedLine(name, f"{name}.{index}", None, width, gap, lines.length, nepers, flaw)
 
 
 def _is_too_fine(size: float, board: Board) -> bool:
@@ -215,10 +215,10 @@ def _wavelength(board: Board, f0: float) -> float:
     return SPEED_OF_LIGHT / (f0 * sqrt(board.er))
 
 
-def _section_on(lines: CoupledLines, board: Board, design: Design) -> CoupledLines:
+def _section_on(lines: CoupledLines, board: Board, design: DesignRecord) -> CoupledLines:
     if lines.strips is None:
         return lines
-    solved = field.coupled_lines(lines.strips, board, lines.length, design.f0)
+    solved = coupled_strips.coupled_lines(lines.strips, board, lines.length, design.f0)
     change = np.abs(np.subtract(solved.capacitance, lines.capacitance)).max() / np.max(lines.capacitance)
     if change > 0.01:
         raise InputError(
@@ -228,7 +228,7 @@ def _section_on(lines: CoupledLines, board: Board, design: Design) -> CoupledLin
     return replace(lines, loss=solved.loss)
 
 
-def _warnings(design: Design, board: Board) -> Iterator[str]:
+def _warnings(design: DesignRecord, board: Board) -> Iterator[str]:
     limit = dispersion_limit(board)
     if design.f0 > limit:
         yield (

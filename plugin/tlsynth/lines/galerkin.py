@@ -11,10 +11,10 @@ from math import ceil, comb, sqrt
 
 import numpy as np
 
-from tlsynth.arrays import ComplexArray, FloatArray
-from tlsynth.errors import InputError
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.errors import InputError
 
-__all__ = ["Section", "Solution", "capacitances", "converge"]
+__all__ = ["CrossSection", "Solution", "capacitances", "converge"]
 
 _IMAGES = 11  # leaves a relative error below 2 / 5.8^11, or 1e-8, in the Green's function
 _MOST_TERMS = 900  # on one face
@@ -25,7 +25,7 @@ _FLAT_TOLERANCE, _THICK_TOLERANCE = 2e-5, 1e-3
 
 
 @dataclass(frozen=True)
-class Section:
+class CrossSection:
     """Strips on a substrate of height 1, or midway between two ground planes that are 1 apart."""
 
     widths: FloatArray
@@ -33,10 +33,10 @@ class Section:
     thickness: float
     is_stripline: bool
 
-    def receded(self, depth: float) -> "Section":
+    def receded(self, depth: float) -> "CrossSection":
         """The section with every metal surface, ground included, moved `depth` into the metal."""
         height = 1 + 2 * depth
-        return Section(
+        return CrossSection(
             (self.widths - 2 * depth) / height,
             (self.gaps + 2 * depth) / height,
             (self.thickness - 2 * depth) / height,
@@ -65,7 +65,7 @@ class Solution:
     change: float
 
 
-def converge(section: Section, permittivities: list[float]) -> Solution:
+def converge(section: CrossSection, permittivities: list[float]) -> Solution:
     """Solve with as many terms as the section needs, or refuse it."""
     terms = _first_terms(section)
     while max(terms) <= _MOST_TERMS and sum(terms) <= _MOST_UNKNOWNS:
@@ -85,12 +85,12 @@ def converge(section: Section, permittivities: list[float]) -> Solution:
     )
 
 
-def capacitances(section: Section, permittivities: list[float], terms: tuple[int, ...]) -> FloatArray:
+def capacitances(section: CrossSection, permittivities: list[float], terms: tuple[int, ...]) -> FloatArray:
     """Solve with given terms, so that the difference between two close sections is smooth."""
     return _solve(*_equations(section, permittivities, terms))
 
 
-def _first_terms(section: Section) -> tuple[int, ...]:
+def _first_terms(section: CrossSection) -> tuple[int, ...]:
     """N terms resolve about 1 / N^2 of a face at its ends, which must reach the nearest detail."""
     gaps = np.concatenate([[np.inf], section.gaps, [np.inf]])
     nearest = np.minimum(np.minimum(gaps[:-1], gaps[1:]), 0.25 if section.is_stripline else 1.0)
@@ -110,7 +110,7 @@ def _solve(potentials: FloatArray, charges: FloatArray) -> FloatArray:
 
 
 def _equations(
-    section: Section, permittivities: list[float], terms: tuple[int, ...]
+    section: CrossSection, permittivities: list[float], terms: tuple[int, ...]
 ) -> tuple[FloatArray, FloatArray]:
     """The mean potential of each term under each other, and the charge that each puts on each strip."""
     faces = section.faces()

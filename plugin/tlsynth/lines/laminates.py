@@ -2,8 +2,8 @@
 
 import re
 
+from tlsynth.base.errors import InputError
 from tlsynth.circuit import Board
-from tlsynth.errors import InputError
 
 __all__ = ["LAMINATES", "laminate"]
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.errors import InputError, require_positive
 from tlsynth.circuit import CoupledLines
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
-from tlsynth.errors import InputError, require_positive
 
 __all__ = ["Modes", "physical_matrices"]
 

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from tlsynth.design import Design
+from tlsynth.design import DesignRecord
 from tlsynth.formats.symbols.outline import port_sides
 from tlsynth.report.schematic.canvas import Canvas
 from tlsynth.report.schematic.crossbar import crossbar
+from tlsynth.report.schematic.drawn_parts import pieces_of
 from tlsynth.report.schematic.ladder import ladder
-from tlsynth.report.schematic.pieces import pieces_of
 
 __all__ = ["MOST_PINS", "Drawing", "drawing"]
 
@@ -29,7 +29,7 @@ class Drawing(NamedTuple):
     caption: str
 
 
-def drawing(design: Design) -> Drawing:
+def drawing(design: DesignRecord) -> Drawing:
     parts = design.circuit.parts
     if sum(len(part.nets) for part in parts) > MOST_PINS:
         return Drawing("", f"This circuit of {len(parts):,} elements is too large to draw.")

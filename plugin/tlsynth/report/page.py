@@ -8,13 +8,13 @@ from typing import NamedTuple
 import jinja2
 from markupsafe import Markup
 
-from tlsynth import __version__
 from tlsynth.analysis.figures import Column, Table, format_value
-from tlsynth.design import Design
-from tlsynth.formats.visible import visible
+from tlsynth.base.escaping import visible
+from tlsynth.base.version import __version__
+from tlsynth.design import DesignRecord
 from tlsynth.report.drawing import drawing
 from tlsynth.report.summary import Summary, summarise
-from tlsynth.validate.verdict import Verdict
+from tlsynth.verification.verdict import Verdict
 
 __all__ = ["notebook_html", "report_html"]
 
@@ -30,7 +30,7 @@ class _Shown(NamedTuple):
     hidden: int
 
 
-def report_html(design: Design, summary: Summary, verdict: Verdict) -> str:
+def report_html(design: DesignRecord, summary: Summary, verdict: Verdict) -> str:
     from tlsynth.report.plots import plot_svg
 
     return _render(
@@ -44,13 +44,13 @@ def report_html(design: Design, summary: Summary, verdict: Verdict) -> str:
     )
 
 
-def notebook_html(design: Design) -> str:
+def notebook_html(design: DesignRecord) -> str:
     """The drawing, figures and elements. It runs no simulator, and so gives no verdict."""
     summary = summarise(design)
     return _render("notebook.html.j2", design, summary, tables=_shown(summary.tables[:1], _NOTEBOOK_ROWS))
 
 
-def _render(template: str, design: Design, summary: Summary, **more: object) -> str:
+def _render(template: str, design: DesignRecord, summary: Summary, **more: object) -> str:
     svg, caption = drawing(design)
     page = _templates().get_template(template)
     return page.render(design=design, summary=summary, circuit=Markup(svg), caption=caption, **more)
@@ -70,7 +70,7 @@ def _templates() -> jinja2.Environment:
     return templates
 
 
-def _port_table(design: Design) -> Table:
+def _port_table(design: DesignRecord) -> Table:
     columns = [
         Column("port", "Port"),
         Column("name", "Name"),

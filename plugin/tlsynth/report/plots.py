@@ -13,13 +13,13 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from tlsynth.analysis.figures import db
-from tlsynth.arrays import ComplexArray, FloatArray
-from tlsynth.design import Design
-from tlsynth.report import traces
-from tlsynth.report.traces import Trace
-from tlsynth.synthesis.family import family_of
-from tlsynth.units import format_quantity
-from tlsynth.validate.verdict import Samples, Verdict
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.units import format_quantity
+from tlsynth.design import DesignRecord
+from tlsynth.report import plotted_entries
+from tlsynth.report.plotted_entries import Trace
+from tlsynth.synthesis.catalogue import family_of
+from tlsynth.verification.verdict import Samples, Verdict
 
 __all__ = ["plot", "plot_svg"]
 
@@ -40,7 +40,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 Results = dict[str, Samples]
 
 
-class _Figure(Figure):
+class _NotebookFigure(Figure):
     def _repr_png_(self) -> bytes:
         """Jupyter shows a figure by itself only once pyplot has been used."""
         picture = io.BytesIO()
@@ -54,14 +54,14 @@ class _Scale(NamedTuple):
     f0: float
 
 
-def plot(design: Design, verdict: Verdict | None = None) -> Figure:
+def plot(design: DesignRecord, verdict: Verdict | None = None) -> Figure:
     """With a `verdict`, ngspice's points are drawn over the curves."""
     results = _results(design, verdict)
     highest = results["computed"].frequencies[-1]
     units = (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3))
     scale = _Scale(*next((unit for unit in units if highest >= unit[1]), ("Hz", 1.0)), design.f0)
     is_array = design.load is not None
-    figure = _Figure(figsize=(13 if is_array else 11, 8))
+    figure = _NotebookFigure(figsize=(13 if is_array else 11, 8))
     margins = {"left": 0.065, "right": 0.98, "top": 0.91, "bottom": 0.11, "wspace": 0.22, "hspace": 0.5}
     axes = figure.subplots(2, 3 if is_array else 2, gridspec_kw=margins).ravel()
     (_array_panels if is_array else _network_panels)(design, results, axes, scale)
@@ -69,7 +69,7 @@ def plot(design: Design, verdict: Verdict | None = None) -> Figure:
     return figure
 
 
-def plot_svg(design: Design, verdict: Verdict | None = None) -> str:
+def plot_svg(design: DesignRecord, verdict: Verdict | None = None) -> str:
     """The same picture whatever the user's Matplotlib settings, to put inside a page."""
     text = io.StringIO()
     with style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": "tlsynth", "font.size": 9.5}]):
@@ -78,8 +78,8 @@ def plot_svg(design: Design, verdict: Verdict | None = None) -> str:
     return "<svg" + text.getvalue().partition("<svg")[2]
 
 
-def _results(design: Design, verdict: Verdict | None) -> Results:
-    frequencies, is_array = traces.plotted_frequencies(design), design.load is not None
+def _results(design: DesignRecord, verdict: Verdict | None) -> Results:
+    frequencies, is_array = plotted_entries.plotted_frequencies(design), design.load is not None
     results = {}
     if design.load is not None:
         results["before"] = Samples(frequencies, design.load.at(frequencies))
@@ -109,25 +109,27 @@ def _whole(results: Results, f0: float) -> Results:
     return _between(results, frequencies[0], frequencies[-1], f0)
 
 
-def _network_panels(design: Design, results: Results, axes: Sequence[Axes], scale: _Scale) -> None:
+def _network_panels(design: DesignRecord, results: Results, axes: Sequence[Axes], scale: _Scale) -> None:
     results = _whole(results, scale.f0)
     s = results["computed"].s
-    coupling = traces.transmissions(design, s, magnitudes=True)
-    if family_of(design).layout == "divider":
-        coupling = coupling[: traces.MOST_TRACES - 1] + traces.couplings(s.shape[1], first=1)
-    reflections = traces.reflections(s, magnitudes=False)
-    _return_loss(axes[0], results, traces.reflections(s, magnitudes=True), scale)
+    coupling = plotted_entries.transmissions(design, s, magnitudes=True)
+    if family_of(design).port_roles == "divider":
+        coupling = coupling[: plotted_entries.MOST_TRACES - 1] + plotted_entries.couplings(
+            s.shape[1], first=1
+        )
+    reflections = plotted_entries.reflections(s, magnitudes=False)
+    _return_loss(axes[0], results, plotted_entries.reflections(s, magnitudes=True), scale)
     _levels(axes[1], "Coupling and transmission (dB)", results, coupling, scale)
-    _phase(axes[2], results, traces.transmissions(design, s, magnitudes=False) or reflections, scale)
+    _phase(axes[2], results, plotted_entries.transmissions(design, s, magnitudes=False) or reflections, scale)
     _smith(axes[3], "Smith chart", results, reflections, scale.f0)
 
 
-def _array_panels(design: Design, results: Results, axes: Sequence[Axes], scale: _Scale) -> None:
+def _array_panels(design: DesignRecord, results: Results, axes: Sequence[Axes], scale: _Scale) -> None:
     whole = _whole(results, scale.f0)
     both = np.concatenate([whole["before"].s, whole["computed"].s])
-    reflections = traces.reflections(both, magnitudes=False)
-    _return_loss(axes[0], whole, traces.reflections(both, magnitudes=True), scale)
-    _levels(axes[1], "Coupling (dB)", whole, traces.couplings(both.shape[1]), scale)
+    reflections = plotted_entries.reflections(both, magnitudes=False)
+    _return_loss(axes[0], whole, plotted_entries.reflections(both, magnitudes=True), scale)
+    _levels(axes[1], "Coupling (dB)", whole, plotted_entries.couplings(both.shape[1]), scale)
     near = _near_f0(results, scale.f0)
     _worst_excitation(axes[2], near, scale)
     _phase(axes[3], near, reflections, scale)

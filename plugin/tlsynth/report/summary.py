@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from tlsynth.analysis.element_table import element_table
 from tlsynth.analysis.figures import Figure, Table
-from tlsynth.analysis.merit import layout_figures
-from tlsynth.design import Design
-from tlsynth.synthesis.family import family_of, reading_spec
-from tlsynth.units import format_quantity
+from tlsynth.analysis.port_figures import port_figures
+from tlsynth.base.units import format_quantity
+from tlsynth.design import DesignRecord
+from tlsynth.synthesis.catalogue import family_of
+from tlsynth.synthesis.family import reading_spec
 
 __all__ = ["Summary", "summarise"]
 
@@ -23,11 +24,11 @@ class Summary:
     warnings: list[str]
 
 
-def summarise(design: Design) -> Summary:
+def summarise(design: DesignRecord) -> Summary:
     family = family_of(design)
     with reading_spec(design):
         own_figures, own_tables = family.figures(design), family.tables(design)
-    figures = [*layout_figures(design, family.layout), *own_figures]
+    figures = [*port_figures(design, family.port_roles), *own_figures]
     tables = [element_table(design), *own_tables]
     if design.board is not None:
         from tlsynth.lines.etching import board_figures, board_tables

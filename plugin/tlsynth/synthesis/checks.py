@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from numbers import Real
 
-from tlsynth.errors import InputError, is_whole, require_positive
+from tlsynth.base.errors import InputError, is_whole, require_positive
 
 __all__ = [
     "ETCHED_OHMS",

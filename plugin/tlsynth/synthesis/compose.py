@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import networkx as nx
 
+from tlsynth.base.errors import InputError, inside, require_positive
 from tlsynth.circuit import GROUND, Block, Capacitor, Circuit, Inductor, Line, Port, Resistor
-from tlsynth.design import Design
-from tlsynth.errors import InputError, inside, require_positive
-from tlsynth.synthesis.assembly import ELEMENT, FAMILIES
+from tlsynth.design import DesignRecord
+from tlsynth.synthesis.connected_theory import ELEMENT
 
 if TYPE_CHECKING:
     import skrf
 
     Bare: TypeAlias = Line | Resistor | Inductor | Capacitor
-    Source: TypeAlias = Design | Circuit | Bare | Block | skrf.Network | str | PathLike[str]
+    Source: TypeAlias = DesignRecord | Circuit | Bare | Block | skrf.Network | str | PathLike[str]
 
-__all__ = ["FAMILIES", "connect"]
+__all__ = ["connect"]
 
 _SHORT, _OPEN = "ground", "open"
 
@@ -34,7 +34,7 @@ def connect(
     f0: float | None = None,
     z0: float = 50.0,
     name: str = "connected",
-) -> Design:
+) -> DesignRecord:
     """Wire labelled `parts` together. A port is written "label.name" or "label.number".
 
     A part is a design, a circuit, a Touchstone path, a scikit-rf network, a `Line`, or a resistor, inductor
@@ -78,7 +78,7 @@ def connect(
     if matched:
         notes.append(f"Matched loads end {', '.join(port.name for port in matched)}.")
     boards = {design.board for design in designs.values() if _is_etched(design)}
-    return Design(
+    return DesignRecord(
         circuit,
         f0,
         "connected",
@@ -100,24 +100,24 @@ def _listed(what: str, items: object) -> list[Any]:
 def _centre(parts: Iterable[Source], f0: float | None) -> float:
     if f0 is not None:
         return require_positive("f0", f0)
-    centres = [part.f0 for part in parts if isinstance(part, Design)]
+    centres = [part.f0 for part in parts if isinstance(part, DesignRecord)]
     if not centres or not isclose(min(centres), max(centres)):
         raise InputError(f"give f0: the parts have {'different centre frequencies' if centres else 'none'}")
     return centres[0]
 
 
-def _as_design(label: str, part: Source, f0: float, z0: float) -> Design:
+def _as_design(label: str, part: Source, f0: float, z0: float) -> DesignRecord:
     if not isinstance(label, str) or not label or "." in label:
         raise InputError(f"a part's label must be text without a full stop, not {label!r:.40}")
-    if isinstance(part, Design):
+    if isinstance(part, DesignRecord):
         note = "its antenna array is left off; add it as a part to include it"
         return part if part.load is None else replace(part, notes=(*part.notes, note))
     if isinstance(part, Circuit):
-        return Design(part, f0)
+        return DesignRecord(part, f0)
     if isinstance(part, Line | Resistor | Inductor | Capacitor):
         circuit = Circuit(["1", "2"] if isinstance(part, Line) else ["1"], z0)
         circuit.add(part, "1", "2" if isinstance(part, Line) else GROUND)
-        return Design(circuit, f0, ELEMENT)
+        return DesignRecord(circuit, f0, ELEMENT)
     from tlsynth.formats.touchstone import read_touchstone
 
     with inside(f"part {label!r:.40}"):
@@ -128,15 +128,17 @@ def _as_design(label: str, part: Source, f0: float, z0: float) -> Design:
     numbers = [str(k + 1) for k in range(reading.block.ports)]
     circuit = Circuit(Port(k, k, z0=z) for k, z in zip(numbers, reading.block.z0.tolist(), strict=True))
     circuit.add(reading.block, *numbers)
-    return Design(circuit, f0, ELEMENT, notes=reading.notes, warnings=reading.warnings)
+    return DesignRecord(circuit, f0, ELEMENT, notes=reading.notes, warnings=reading.warnings)
 
 
-def _is_etched(design: Design) -> bool:
+def _is_etched(design: DesignRecord) -> bool:
     lumped = Block | Resistor | Inductor | Capacitor
     return not all(isinstance(part.element, lumped) for part in design.circuit.parts)
 
 
-def _gathered(designs: Mapping[str, Design], remarks: Callable[[Design], Iterable[str]]) -> list[str]:
+def _gathered(
+    designs: Mapping[str, DesignRecord], remarks: Callable[[DesignRecord], Iterable[str]]
+) -> list[str]:
     """Each remark once, after the labels of the parts that make it."""
     labels: dict[str, list[str]] = {}
     for label, design in designs.items():
@@ -160,7 +162,7 @@ class _End:
 class _Wiring:
     """Which nets are one, and which ports are spoken for."""
 
-    def __init__(self, designs: Mapping[str, Design]) -> None:
+    def __init__(self, designs: Mapping[str, DesignRecord]) -> None:
         self.notes: list[str] = []
         self._designs = designs
         self._ports = [

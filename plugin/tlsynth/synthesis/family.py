@@ -1,20 +1,18 @@
-"""What the rest of tlsynth needs to know about a family, found from a design's `family` name."""
+"""What the rest of tlsynth needs to know about a family."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Literal, NamedTuple
 
 from tlsynth.analysis.figures import Figure, Table
-from tlsynth.arrays import ComplexArray, FloatArray
-from tlsynth.design import Design
-from tlsynth.errors import InputError
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.errors import InputError
+from tlsynth.design import DesignRecord
 
-__all__ = ["ClosedForm", "Family", "family_of", "reading_spec"]
+__all__ = ["COUPLER_PORTS", "ClosedForm", "Family", "reading_spec"]
 
-# Each of these has a `FAMILIES` dictionary, from family name to `Family`.
-_AREAS = ("decoupling", "couplers", "dividers", "transformers", "multiconductor", "compose")
+COUPLER_PORTS = ("input", "through", "coupled", "isolated")
 
 
 class ClosedForm(NamedTuple):
@@ -26,29 +24,21 @@ class ClosedForm(NamedTuple):
 
 @dataclass(frozen=True)
 class Family:
-    """`layout` says what the ports mean.
+    """`port_roles` says what the ports mean.
 
     `closed_form(design, frequencies)` gives S of the lossless network without the solver, from
     `design.spec` where it can. It may answer for f0 alone, or return None when theory has no answer.
     """
 
     title: str
-    layout: Literal["decoupler", "coupler", "divider", "two_port", "balun", "multiport"] = "multiport"
-    closed_form: Callable[[Design, FloatArray], ClosedForm | None] = lambda design, frequencies: None
-    figures: Callable[[Design], list[Figure]] = lambda design: []
-    tables: Callable[[Design], list[Table]] = lambda design: []
-
-
-def family_of(design: Design) -> Family:
-    for area in _AREAS:
-        families: dict[str, Family] = import_module(f"tlsynth.synthesis.{area}").FAMILIES
-        if design.family in families:
-            return families[design.family]
-    return Family("Custom circuit")
+    port_roles: Literal["decoupler", "coupler", "divider", "two_port", "balun", "multiport"] = "multiport"
+    closed_form: Callable[[DesignRecord, FloatArray], ClosedForm | None] = lambda design, frequencies: None
+    figures: Callable[[DesignRecord], list[Figure]] = lambda design: []
+    tables: Callable[[DesignRecord], list[Table]] = lambda design: []
 
 
 @contextmanager
-def reading_spec(design: Design) -> Iterator[None]:
+def reading_spec(design: DesignRecord) -> Iterator[None]:
     """Only a family knows what its `spec` must hold, so damage there shows when the family reads it."""
     try:
         yield

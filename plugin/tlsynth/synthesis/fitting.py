@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from tlsynth.arrays import FloatArray
-from tlsynth.errors import InputError
+from tlsynth.base.arrays import FloatArray
+from tlsynth.base.errors import InputError
 
 __all__ = ["follow", "mirrored"]
 

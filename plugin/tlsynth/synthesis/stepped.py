@@ -10,7 +10,7 @@ from math import acosh, cosh, pi, sin, sqrt
 
 import numpy as np
 
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
 from tlsynth.circuit import Circuit, Line, Sweep
 
 __all__ = ["add_steps", "band_edge", "null_cosines", "step_impedances", "wide_sweep", "worst_reflection"]

@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass
 from math import pi
 from typing import Any
 
+from tlsynth.base.errors import InputError, require_positive
+from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Circuit, Inductor, Line, Sweep
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
-from tlsynth.design import Design
-from tlsynth.errors import InputError, require_positive
+from tlsynth.design import DesignRecord
 from tlsynth.synthesis.checks import WOUND_OHMS, hard_to_build, require_between
-from tlsynth.units import format_quantity
 
 __all__ = ["Winding", "chosen_impedance"]
 
@@ -84,7 +84,7 @@ class Winding:
         spec: dict[str, Any],
         etched_family: str,
         warnings: Iterable[str] = (),
-    ) -> Design:
+    ) -> DesignRecord:
         """Finish a wound circuit. `etched_family` does the same job without floating lines."""
         hard = hard_to_build(
             (part.element.z0 for part in circuit.parts if isinstance(part.element, Line)),
@@ -92,7 +92,7 @@ class Winding:
             f"use open-wire line, or {etched_family}",
             WOUND_OHMS,
         )
-        return Design(
+        return DesignRecord(
             circuit,
             self.f0,
             family,

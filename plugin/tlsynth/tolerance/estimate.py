@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from tlsynth.arrays import FloatArray
-from tlsynth.design import Design
-from tlsynth.errors import InputError, SimulatorError, is_whole, require_positive
+from tlsynth.base.arrays import FloatArray
+from tlsynth.base.errors import InputError, SimulatorError, is_whole, require_positive
+from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import traces
+from tlsynth.runtime.workers import in_order, open_executor
+from tlsynth.tolerance.criteria import Gauge, criteria_for
 from tlsynth.tolerance.result import Sensitivity, WorstSample, YieldEstimate
 from tlsynth.tolerance.sampling import MOST_WORST, Study, Tally
-from tlsynth.tolerance.specification import Gauge, criteria_for
 from tlsynth.tolerance.tolerances import LABELS, tolerances_for
 from tlsynth.tolerance.variation import Variation
-from tlsynth.validate.verdict import Check, Samples, Verdict
-from tlsynth.workers import in_order, open_executor
+from tlsynth.verification.verdict import Check, Samples, Verdict
 
 __all__ = ["estimate_yield"]
 
@@ -26,7 +26,7 @@ _AGREEMENT = 1e-6  # in complex S
 
 
 def estimate_yield(
-    design: Design,
+    design: DesignRecord,
     *,
     samples: int = 2000,
     seed: int = 0,
@@ -55,7 +55,7 @@ def estimate_yield(
     `confirm` worst samples are simulated in ngspice. A seed gives the same result for any `jobs`, and on
     any Dask `scheduler`.
     """
-    if not isinstance(design, Design):
+    if not isinstance(design, DesignRecord):
         raise InputError(f"yield needs a Design, such as tlsynth.load gives, not {design!r:.40}")
     samples = _whole("the number of samples", samples, 1, _MOST_SAMPLES)
     seed = _whole("the seed", seed, 0, 2**64 - 1)
@@ -94,7 +94,7 @@ def _whole(what: str, value: object, least: int, most: int) -> int:
     return int(value)
 
 
-def _frequencies(design: Design, band: Sequence[float] | None) -> FloatArray:
+def _frequencies(design: DesignRecord, band: Sequence[float] | None) -> FloatArray:
     edges = design.spec.get("band_hz") if band is None else band
     if edges is None:
         return np.array([design.f0])
@@ -152,9 +152,9 @@ def _worst_sample(study: Study, number: int) -> WorstSample:
     return WorstSample(number, frequency, study.criteria[criterion], float(errors[point, criterion]))
 
 
-def _confirm(design: Design, study: Study, worst: list[WorstSample]) -> Verdict:
+def _confirm(design: DesignRecord, study: Study, worst: list[WorstSample]) -> Verdict:
     """Simulate each sample's own netlist at the frequency where it is worst, and note ngspice's figure."""
-    from tlsynth.validate.simulate import simulate
+    from tlsynth.verification.simulate import simulate
 
     checks = []
     for sample in worst:
@@ -174,7 +174,7 @@ def _confirm(design: Design, study: Study, worst: list[WorstSample]) -> Verdict:
     return Verdict(tuple(checks), "ngspice")
 
 
-def _warnings(design: Design, study: Study, nominal: FloatArray, tally: Tally) -> list[str]:
+def _warnings(design: DesignRecord, study: Study, nominal: FloatArray, tally: Tally) -> list[str]:
     warnings = [
         f"the nominal design itself misses the limit on {criterion.kind.label}"
         for criterion, error in zip(study.criteria, nominal, strict=True)

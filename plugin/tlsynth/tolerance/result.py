@@ -9,15 +9,15 @@ import numpy as np
 from scipy.special import betaincinv
 
 from tlsynth.analysis.figures import Column, Table
-from tlsynth.arrays import FloatArray
-from tlsynth.design import Design
+from tlsynth.base.arrays import FloatArray
+from tlsynth.base.units import format_quantity
+from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import describe
+from tlsynth.tolerance.criteria import Criterion
 from tlsynth.tolerance.sampling import KEPT, Study, Tally
-from tlsynth.tolerance.specification import Criterion
 from tlsynth.tolerance.tolerances import LABELS, LENGTHS, Tolerances
 from tlsynth.tolerance.variation import Variable
-from tlsynth.units import format_quantity
-from tlsynth.validate.verdict import Verdict
+from tlsynth.verification.verdict import Verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,7 +59,7 @@ class WorstSample:
 class YieldEstimate:
     """Read `pass_rate`, `interval`, `verdict`, `tables()`, `as_json()` and `plot()`."""
 
-    design: Design
+    design: DesignRecord
     study: Study
     tolerances: Tolerances
     tally: Tally
@@ -129,7 +129,7 @@ class YieldEstimate:
 
     def plot(self) -> Figure:
         """The spread over frequency, a histogram per criterion and the sensitivities."""
-        from tlsynth.report.spread import spread_plot
+        from tlsynth.tolerance.spread_plot import spread_plot
 
         return spread_plot(self)
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from tlsynth.arrays import FloatArray
-from tlsynth.tolerance.specification import Criterion, Gauge
+from tlsynth.base.arrays import FloatArray
+from tlsynth.tolerance.criteria import Criterion, Gauge
 from tlsynth.tolerance.variation import Variation
 
 __all__ = ["KEPT", "MOST_WORST", "Study", "Tally"]

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
 from tlsynth.circuit import Board
 from tlsynth.tolerance.tolerances import Tolerances
 

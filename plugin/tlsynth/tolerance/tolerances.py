@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from tlsynth.base.errors import InputError, require_positive
 from tlsynth.circuit import Board
-from tlsynth.errors import InputError, require_positive
 from tlsynth.lines.etching import finest_width
 
 __all__ = ["LABELS", "LENGTHS", "Tolerances", "tolerances_for"]

@@ -9,14 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tlsynth.analysis.branches import line_admittances, lumped_admittance
-from tlsynth.analysis.solver import NodalSystem
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import Block, Board, Circuit, CoupledLines, Element, Line, Loss
-from tlsynth.design import Design
+from tlsynth.circuit.loss import attenuation
+from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import traces
-from tlsynth.lines.single import strip
-from tlsynth.tolerance.sections import Section, mesh_nets
+from tlsynth.lines.single_strip import strip
+from tlsynth.solver.branches import line_admittances, lumped_admittance
+from tlsynth.solver.nodal import NodalSystem
+from tlsynth.tolerance.coupled_variation import VariedSection, mesh_nets
 from tlsynth.tolerance.surfaces import Surfaces
 from tlsynth.tolerance.tolerances import LABELS, LENGTHS, Tolerances
 
@@ -45,7 +46,7 @@ class Values(NamedTuple):
 
 
 class Variation:
-    def __init__(self, design: Design, tolerances: Tolerances) -> None:
+    def __init__(self, design: DesignRecord, tolerances: Tolerances) -> None:
         self._f0, parts = design.f0, design.circuit.parts
         lines = {name: element for name, element, _ in parts if isinstance(element, Line)}
         widths = {trace.part: trace.width for trace in traces(design) if trace.width}
@@ -57,7 +58,7 @@ class Variation:
             etched = np.array([widths[name] for name in lines if name in widths])
             self._surfaces = _strip_surfaces(etched, design.board, design.f0, tolerances)
         self._sections = {
-            name: Section(element, design.board, design.f0, tolerances)
+            name: VariedSection(element, design.board, design.f0, tolerances)
             for name, element, _ in parts
             if isinstance(element, CoupledLines)
         }
@@ -115,7 +116,7 @@ class Variation:
         terminations = np.broadcast_to(1 / port_z0, (len(z0), len(port_z0)))
         for frequency in frequencies:
             omega, ratio = 2 * np.pi * frequency, frequency / self._f0
-            nepers = conductor * np.sqrt(ratio) + dielectric * ratio if self._lines[:, 2:].any() else None
+            nepers = attenuation(conductor, dielectric, ratio) if self._lines[:, 2:].any() else None
             pairs = [np.split(line_admittances(z0, omega * delay, nepers), 2, axis=1)]
             pairs += [list(section.admittances(frequency, self._f0)) for section in modes]
             columns = [pair[side] for side in (0, 1) for pair in pairs]

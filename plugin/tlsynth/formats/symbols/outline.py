@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil
 
-from tlsynth.design import Design
-from tlsynth.formats.flat import Flat
-from tlsynth.units import format_quantity
+from tlsynth.base.units import format_quantity
+from tlsynth.design import DesignRecord
+from tlsynth.formats.spice.flattening import Flat
 
 __all__ = ["Outline", "Pin", "outline", "port_sides"]
 
@@ -40,7 +40,7 @@ class Outline:
     pins: list[Pin]
 
 
-def port_sides(design: Design) -> tuple[list[int], list[int]]:
+def port_sides(design: DesignRecord) -> tuple[list[int], list[int]]:
     """The ports that belong on the left and on the right of a picture, from the top, counted from 0."""
     names = [port.name for port in design.ports]
     if names == ["input", "through", "coupled", "isolated"]:
@@ -53,7 +53,7 @@ def port_sides(design: Design) -> tuple[list[int], list[int]]:
     return list(range(left)), list(range(left, len(names)))
 
 
-def outline(design: Design, flat: Flat) -> Outline:
+def outline(design: DesignRecord, flat: Flat) -> Outline:
     labels = dict(zip(flat.pins, _labels(flat), strict=True))
     left, right = ([pin for k in side for pin in flat.ports[k].pins] for side in port_sides(design))
     places = {

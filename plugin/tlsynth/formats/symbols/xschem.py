@@ -4,8 +4,8 @@ It carries the subcircuit in its `format`, because xschem writes netlists to a f
 relative `.include` would find nothing.
 """
 
-from tlsynth.formats.flat import Flat
-from tlsynth.formats.ngspice import body_lines, continued
+from tlsynth.formats.spice.flattening import Flat
+from tlsynth.formats.spice.ngspice import body_lines, continued
 from tlsynth.formats.symbols.outline import Outline
 
 __all__ = ["symbol_text"]

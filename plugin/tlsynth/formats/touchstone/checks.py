@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tlsynth.arrays import ComplexArray
-from tlsynth.errors import InputError
+from tlsynth.base.arrays import ComplexArray
+from tlsynth.base.errors import InputError
+from tlsynth.base.units import format_quantity
 from tlsynth.formats.touchstone.table import LARGEST, Remarks, Table, counted, in_ohms
-from tlsynth.units import format_quantity
 
 __all__ = ["require_sound", "rising_rows", "undriven_ports"]
 

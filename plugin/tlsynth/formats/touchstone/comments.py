@@ -5,8 +5,8 @@ from array import array
 
 import numpy as np
 
-from tlsynth import limits
-from tlsynth.arrays import ComplexArray
+from tlsynth.base import limits
+from tlsynth.base.arrays import ComplexArray
 from tlsynth.formats.touchstone.table import LineError, counted
 from tlsynth.formats.touchstone.text import NumberReader
 

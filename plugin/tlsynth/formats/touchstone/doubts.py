@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tlsynth.arrays import ComplexArray
+from tlsynth.base.arrays import ComplexArray
 from tlsynth.formats.touchstone.scan import Scan
 
 __all__ = ["doubts_of_header", "doubts_of_numbers"]

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from tlsynth import limits
+from tlsynth.base import limits
 from tlsynth.formats.touchstone.table import LineError, counted, require_size
 from tlsynth.formats.touchstone.text import NumberReader
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.formats.touchstone.doubts import doubts_of_header, doubts_of_numbers
 from tlsynth.formats.touchstone.keywords import mode_layout
 from tlsynth.formats.touchstone.options import UNIT_POWERS

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tlsynth import limits
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base import limits
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.errors import InputError, inside, is_whole, require_positive
+from tlsynth.base.files import read_bytes
 from tlsynth.circuit import Block
-from tlsynth.errors import InputError, inside, is_whole, require_positive
-from tlsynth.formats.files import read_bytes
 from tlsynth.formats.touchstone.checks import require_sound, rising_rows, undriven_ports
 from tlsynth.formats.touchstone.parse import parse_file
 from tlsynth.formats.touchstone.table import (

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from tlsynth.errors import InputError
+from tlsynth.base.errors import InputError
 from tlsynth.formats.touchstone.scan import Scan
 from tlsynth.formats.touchstone.table import LineError, counted, require_size
 

@@ -3,8 +3,8 @@
 import re
 from array import array
 
-from tlsynth import limits
-from tlsynth.errors import InputError
+from tlsynth.base import limits
+from tlsynth.base.errors import InputError
 from tlsynth.formats.touchstone.comments import Comments
 from tlsynth.formats.touchstone.keywords import Keywords, split_keyword
 from tlsynth.formats.touchstone.options import Options, parse_options

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tlsynth import limits
-from tlsynth.arrays import ComplexArray, FloatArray
-from tlsynth.errors import InputError
+from tlsynth.base import limits
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.errors import InputError
 
 __all__ = [
     "LARGEST",

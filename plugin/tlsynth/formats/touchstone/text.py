@@ -6,9 +6,9 @@ import math
 import re
 from collections.abc import Iterator
 
-from tlsynth import limits
-from tlsynth.errors import InputError
-from tlsynth.formats.encoding import encoding_of
+from tlsynth.base import limits
+from tlsynth.base.encoding import encoding_of
+from tlsynth.base.errors import InputError
 from tlsynth.formats.touchstone.table import LineError
 
 __all__ = ["NumberReader", "is_prose", "numbered_lines"]

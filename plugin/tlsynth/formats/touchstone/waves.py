@@ -6,7 +6,7 @@ follow from those, so no Z or Y matrix is ever formed: opens, shorts and through
 
 import numpy as np
 
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.formats.touchstone.table import Table
 
 __all__ = ["scattering"]

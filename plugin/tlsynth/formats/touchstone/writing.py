@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tlsynth.arrays import ComplexArray, FloatArray
-from tlsynth.errors import InputError
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.errors import InputError
 from tlsynth.formats.touchstone.table import points_per_block
 
 __all__ = ["touchstone_text"]

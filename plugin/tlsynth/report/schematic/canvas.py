@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from html import escape
 from itertools import pairwise
 
-from tlsynth.formats.visible import visible
+from tlsynth.base.escaping import visible
 
 __all__ = ["Canvas", "Point", "shortened", "text_width"]
 

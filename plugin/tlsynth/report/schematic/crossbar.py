@@ -14,7 +14,7 @@ import networkx as nx
 from tlsynth.circuit import Circuit, Line
 from tlsynth.report.schematic import glyphs
 from tlsynth.report.schematic.canvas import Canvas, Point, shortened, text_width
-from tlsynth.report.schematic.pieces import Piece, Tag, tags_of
+from tlsynth.report.schematic.drawn_parts import Piece, Tag, tags_of
 
 __all__ = ["crossbar"]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tlsynth.circuit import GROUND, Block, Capacitor, CoupledLines, Inductor, Line, Resistor
 from tlsynth.report.schematic.canvas import Canvas, Point, text_width
-from tlsynth.report.schematic.pieces import Piece, Tag
+from tlsynth.report.schematic.drawn_parts import Piece, Tag
 
 __all__ = [
     "BODY",

@@ -13,8 +13,8 @@ from itertools import pairwise, zip_longest
 from tlsynth.circuit import GROUND, Block, Circuit
 from tlsynth.report.schematic import glyphs
 from tlsynth.report.schematic.canvas import Canvas
+from tlsynth.report.schematic.drawn_parts import Piece, Tag, tags_of
 from tlsynth.report.schematic.glyphs import BODY, Lane
-from tlsynth.report.schematic.pieces import Piece, Tag, tags_of
 
 __all__ = ["ladder"]
 

@@ -2,17 +2,18 @@
 
 from math import atan, degrees, pi, sqrt
 
+from tlsynth.base.units import format_quantity
 from tlsynth.circuit import GROUND, Capacitor, Circuit, Inductor, Line
-from tlsynth.design import Design
-from tlsynth.synthesis.couplers.request import COUPLER_PORTS, coupled_fraction, coupler_spec, line_warnings
-from tlsynth.units import format_quantity
+from tlsynth.design import DesignRecord
+from tlsynth.synthesis.couplers.coupler_spec import coupled_fraction, coupler_spec, line_warnings
+from tlsynth.synthesis.family import COUPLER_PORTS
 
 __all__ = ["lumped_coupler", "quadrature"]
 
 _LEAST_FARADS = 0.1e-12  # about the stray capacitance of a chip part's own pads
 
 
-def lumped_coupler(*, coupling_db: float | None = None, f0: float, z0: float = 50.0) -> Design:
+def lumped_coupler(*, coupling_db: float | None = None, f0: float, z0: float = 50.0) -> DesignRecord:
     """A square of four capacitors, tuned by a shorted stub of impedance z0 at each port."""
     spec = coupler_spec(coupling_db, f0, z0)
     c, f0, z0 = coupled_fraction(spec), spec["f0"], spec["z0"]
@@ -27,10 +28,10 @@ def lumped_coupler(*, coupling_db: float | None = None, f0: float, z0: float = 5
     for port in COUPLER_PORTS:
         circuit.add_stub(Line.of_degrees(z0, degrees(atan(1 / (along + across))), f0), port, "short")
     warnings = line_warnings([z0], spec, "") + _too_small(across * farads, spec["coupling_db"])
-    return Design(circuit, f0, "lumped-coupler", spec, warnings=warnings)
+    return DesignRecord(circuit, f0, "lumped-coupler", spec, warnings=warnings)
 
 
-def quadrature(*, f0: float, z0: float = 50.0) -> Design:
+def quadrature(*, f0: float, z0: float = 50.0) -> DesignRecord:
     """Equal-split 90-degree coupler without lines: two rails of L, C, L whose reactances equal z0."""
     spec = coupler_spec(None, f0, z0)
     omega, z0 = 2 * pi * spec["f0"], spec["z0"]
@@ -44,7 +45,7 @@ def quadrature(*, f0: float, z0: float = 50.0) -> Design:
         circuit.add(inductor, middle, end)
     for top, bottom in zip(upper, lower, strict=True):
         circuit.add(Capacitor(farads / 2), top, bottom)
-    return Design(circuit, f0, "quadrature", spec, warnings=_too_small(farads / 2, spec["coupling_db"]))
+    return DesignRecord(circuit, f0, "quadrature", spec, warnings=_too_small(farads / 2, spec["coupling_db"]))
 
 
 def _too_small(farads: float, coupling_db: float) -> tuple[str, ...]:

@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from tlsynth.analysis.bands import Band, find_band
-from tlsynth.analysis.solver import NodalSystem
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import Block
-from tlsynth.design import Design
+from tlsynth.design import DesignRecord
+from tlsynth.solver.nodal import NodalSystem
 from tlsynth.synthesis.decoupling.eigenmodes import MATCHED
 
 __all__ = ["DecoupledArray"]
@@ -20,7 +20,7 @@ _ISOLATED = 10 ** (-20 / 20)
 class DecoupledArray:
     """A design with its `load` attached. A `port` is counted from 0, and None means all of them."""
 
-    def __init__(self, design: Design, load: Block) -> None:
+    def __init__(self, design: DesignRecord, load: Block) -> None:
         self._f0, self._load, system = design.f0, load, NodalSystem(design.circuit)
         # Every band is sought along the same first steps.
         self._cached = lru_cache(64)(lambda frequencies: system.sweep(np.frombuffer(frequencies), load))

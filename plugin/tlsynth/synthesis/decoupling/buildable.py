@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 
 from tlsynth.analysis.figures import db
+from tlsynth.base.errors import InputError, is_whole, require_positive
+from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Block, Board, Sweep
-from tlsynth.design import Design
-from tlsynth.errors import InputError, is_whole, require_positive
+from tlsynth.design import DesignRecord
+from tlsynth.lines.etching import put_on_board
+from tlsynth.runtime.workers import open_executor
 from tlsynth.synthesis.decoupling.bandwidth import DecoupledArray
 from tlsynth.synthesis.decoupling.construction import construct
 from tlsynth.synthesis.decoupling.eigenmodes import MATCHED, eigenmodes, single_tuned
@@ -19,8 +22,6 @@ from tlsynth.synthesis.decoupling.problem import Attenuation, Problem
 from tlsynth.synthesis.decoupling.search import search
 from tlsynth.synthesis.decoupling.window import choose_window
 from tlsynth.synthesis.decoupling.wiring import Wiring
-from tlsynth.units import format_quantity
-from tlsynth.workers import open_executor
 
 __all__ = ["Wishes", "buildable_design"]
 
@@ -48,7 +49,7 @@ class Wishes:
     progress: Callable[[int, int], None] | None
 
 
-def buildable_design(load: Load, f0: float, z0: float, board: Board | None, wishes: Wishes) -> Design:
+def buildable_design(load: Load, f0: float, z0: float, board: Board | None, wishes: Wishes) -> DesignRecord:
     antennas = load.block.ports
     if antennas > _MOST_ANTENNAS:
         raise InputError(
@@ -76,7 +77,7 @@ def buildable_design(load: Load, f0: float, z0: float, board: Board | None, wish
     problem = _problem(load.block, f0, z0, board, spec)
     wiring, warnings = _best_wiring(problem, spec, wishes)
     notes = (*load.notes, *window_notes, *_notes(problem, spec, f0))
-    design = Design(wiring.circuit(f0, z0, window), f0, "decouple", spec, load.name, load=load.block)
+    design = DesignRecord(wiring.circuit(f0, z0, window), f0, "decouple", spec, load.name, load=load.block)
     design = replace(design, notes=notes, warnings=(*load.warnings, *warnings))
     if band := spec["band_hz"]:
         sweep = design.sweep
@@ -84,7 +85,7 @@ def buildable_design(load: Load, f0: float, z0: float, board: Board | None, wish
             design, sweep=Sweep(min(sweep.start, band[0]), max(sweep.stop, band[1]), sweep.points)
         )
     if board is not None:
-        design = design.on_board(board)
+        design = put_on_board(design, board)
     return replace(design, shortfall="; ".join(_shortfalls(design, load.block, wiring)) or None)
 
 
@@ -181,7 +182,7 @@ def _notes(problem: Problem, spec: dict[str, Any], f0: float) -> list[str]:
     return notes
 
 
-def _shortfalls(design: Design, load: Block, wiring: Wiring) -> list[str]:
+def _shortfalls(design: DesignRecord, load: Block, wiring: Wiring) -> list[str]:
     spec, array, found = design.spec, DecoupledArray(design, load), []
     window = f"lines of {spec['z_min']:.4g} to {spec['z_max']:.4g} ohm"
     if spec["max_lines"] and wiring.count > spec["max_lines"]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.synthesis.decoupling.problem import Problem, admittance_of
 from tlsynth.synthesis.decoupling.wiring import LONGEST, OPEN, SHORT, SHORTEST, Wire, Wiring
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tlsynth.arrays import ComplexArray, FloatArray, adjoint
+from tlsynth.base.arrays import ComplexArray, FloatArray, adjoint
 from tlsynth.synthesis.decoupling.problem import Problem
 from tlsynth.synthesis.decoupling.response import Model, Response
 from tlsynth.synthesis.decoupling.wiring import Wiring

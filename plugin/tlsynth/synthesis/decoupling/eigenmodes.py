@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tlsynth.analysis.figures import Column, Figure, Table
-from tlsynth.arrays import ComplexArray
+from tlsynth.base.arrays import ComplexArray
 from tlsynth.circuit import Block
 from tlsynth.synthesis.decoupling.load import LEAST_ACCEPTED
 

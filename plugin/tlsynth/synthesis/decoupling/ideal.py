@@ -5,7 +5,7 @@ Reference: B. Yang, "Synthesis of General Decoupling Networks Using Transmission
 
 import numpy as np
 
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base.arrays import ComplexArray, FloatArray
 
 __all__ = ["canonical_svd", "decoupling_s"]
 

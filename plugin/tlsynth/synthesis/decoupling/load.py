@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tlsynth import limits
-from tlsynth.arrays import ComplexArray
+from tlsynth.base import limits
+from tlsynth.base.arrays import ComplexArray
+from tlsynth.base.errors import InputError
+from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Block
-from tlsynth.errors import InputError
 from tlsynth.formats.touchstone import read_touchstone
-from tlsynth.units import format_quantity
 
 if TYPE_CHECKING:
     import skrf

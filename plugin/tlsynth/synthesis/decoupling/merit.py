@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tlsynth.analysis.bands import find_band
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
 from tlsynth.synthesis.decoupling.cost import FLOOR
 from tlsynth.synthesis.decoupling.eigenmodes import MATCHED
 from tlsynth.synthesis.decoupling.problem import Problem

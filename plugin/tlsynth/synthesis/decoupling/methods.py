@@ -13,9 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tlsynth.analysis.figures import db
+from tlsynth.base.errors import InputError, require_positive
 from tlsynth.circuit import Block, Board
-from tlsynth.design import Design
-from tlsynth.errors import InputError, require_positive
+from tlsynth.design import DesignRecord
+from tlsynth.lines.etching import put_on_board
 from tlsynth.synthesis.decoupling.ideal import decoupling_s
 from tlsynth.synthesis.decoupling.load import Load, prepare_load
 from tlsynth.synthesis.decoupling.standard import (
@@ -54,7 +55,7 @@ def decouple(
     v: ArrayLike | None = None,
     cos_theta: float | None = None,
     drop_above: float | None = None,
-) -> Design:
+) -> DesignRecord:
     """A 2N-port that matches and decouples an N-port `load` at `f0`: ports 1..N radio, N+1..2N antenna.
 
     `ports` picks antennas from a larger file, counted from 1.
@@ -77,7 +78,7 @@ def decouple(
             "buildable", z_min=z_min, z_max=z_max, band=band, feed_length=feed_degrees, max_lines=max_lines
         )
         design = _standard(prepare_load(load, f0, z0, ports), f0, z0, v, cos_theta, drop_above)
-        return design if board is None else design.on_board(board)
+        return design if board is None else put_on_board(design, board)
     if method != "buildable":
         raise InputError(f"unknown method {method!r:.40}; choose buildable or standard")
     _require_unused("standard", v=v, cos_theta=cos_theta, drop_above=drop_above)
@@ -97,7 +98,7 @@ def _require_unused(method: str, **options: object) -> None:
 
 def _standard(
     load: Load, f0: float, z0: float, v: ArrayLike | None, cos_theta: float | None, drop_above: float | None
-) -> Design:
+) -> DesignRecord:
     antennas = len(load.s)
     unitary = sound_v(load.s) if v is None else checked_unitary(v, antennas)
     if not isinstance(cos_theta, Real | None):
@@ -122,7 +123,7 @@ def _standard(
         "dropped": len(branches) - len(kept),
     }
     circuit = pi_circuit(kept, antennas, f0, z0)
-    design = Design(circuit, f0, "decouple", spec, load.name, load=load.block, warnings=load.warnings)
+    design = DesignRecord(circuit, f0, "decouple", spec, load.name, load=load.block, warnings=load.warnings)
     if len(kept) < len(branches):
         whole = replace(design, circuit=pi_circuit(branches, antennas, f0, z0))
         before, after = (db(d.s(f0, loaded=True)).max() for d in (whole, design))

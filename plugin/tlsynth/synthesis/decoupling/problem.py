@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import Block
 
 __all__ = ["Attenuation", "Problem", "admittance_of"]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from tlsynth.arrays import ComplexArray, FloatArray, adjoint
+from tlsynth.base.arrays import ComplexArray, FloatArray, adjoint
 from tlsynth.synthesis.decoupling.problem import Problem, admittance_of
 from tlsynth.synthesis.decoupling.wiring import Wiring
 

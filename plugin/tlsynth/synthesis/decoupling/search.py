@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from tlsynth.runtime.workers import in_order
 from tlsynth.synthesis.decoupling.merit import Candidate, assess
 from tlsynth.synthesis.decoupling.problem import Problem
 from tlsynth.synthesis.decoupling.starts import fresh_start, shaken, shortened, with_spares
 from tlsynth.synthesis.decoupling.trial import Trial
 from tlsynth.synthesis.decoupling.wiring import Wiring
-from tlsynth.workers import in_order
 
 __all__ = ["search"]
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.errors import InputError
 from tlsynth.circuit import GROUND, Circuit, Line
-from tlsynth.errors import InputError
 from tlsynth.synthesis.decoupling.ideal import decoupling_s
 
 __all__ = [

@@ -7,7 +7,7 @@ line below it is either raised or dropped, whichever the quadratic model finds c
 
 import numpy as np
 
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
 from tlsynth.synthesis.decoupling.cost import Aim, Cost
 from tlsynth.synthesis.decoupling.descent import descend
 from tlsynth.synthesis.decoupling.merit import (

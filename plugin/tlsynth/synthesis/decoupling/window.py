@@ -1,7 +1,7 @@
 """The range of impedances that a buildable network's lines may have."""
 
+from tlsynth.base.errors import InputError, require_positive
 from tlsynth.circuit import Board
-from tlsynth.errors import InputError, require_positive
 
 __all__ = ["choose_window"]
 

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
 from tlsynth.circuit import GROUND, Circuit, Line
 from tlsynth.synthesis.decoupling.standard import port_names
 

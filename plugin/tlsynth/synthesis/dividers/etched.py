@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from math import sqrt
 from typing import Any
 
+from tlsynth.base.errors import InputError, require_positive
 from tlsynth.circuit import GROUND, Circuit, Line, Resistor
-from tlsynth.design import Design
-from tlsynth.errors import InputError, require_positive
+from tlsynth.design import DesignRecord
 from tlsynth.synthesis.checks import hard_to_build, require_bandwidth, require_between, require_count
 from tlsynth.synthesis.dividers.isolation import isolation_resistances
 from tlsynth.synthesis.dividers.ports import output_names, require_ways
@@ -31,7 +31,7 @@ def wilkinson(
     split_db: float = 0.0,
     sections: int = 1,
     bandwidth: float | None = None,
-) -> Design:
+) -> DesignRecord:
     """In-phase divider with every port matched to z0. The first output gets `split_db` more than the second.
 
     Several `sections` are maximally flat, or of equal ripple over `bandwidth` percent of f0.
@@ -64,7 +64,7 @@ def wilkinson(
     return _finish(circuit, "wilkinson", spec | {"bandwidth": bandwidth, "isolation_ohm": resistances})
 
 
-def gysel(*, f0: float, z0: float = 50.0, ways: int = 2, split_db: float = 0.0) -> Design:
+def gysel(*, f0: float, z0: float = 50.0, ways: int = 2, split_db: float = 0.0) -> DesignRecord:
     """In-phase divider whose isolation loads are grounded, so that they can sit on a heat sink."""
     spec = _arms(f0, z0, ways, split_db, 1, 0.0)
     level = spec["level_ohm"]
@@ -115,7 +115,7 @@ def _arm_circuit(spec: dict[str, Any]) -> tuple[Circuit, list[list[str]]]:
     return circuit, arms
 
 
-def _finish(circuit: Circuit, family: str, spec: dict[str, Any]) -> Design:
+def _finish(circuit: Circuit, family: str, spec: dict[str, Any]) -> DesignRecord:
     wound = "divider, whose lines are wound from cable"
     if abs(spec["split_db"]) > 2:
         coupler = "coupled-line" if abs(spec["split_db"]) >= 9 else "branchline or ratrace"
@@ -125,7 +125,7 @@ def _finish(circuit: Circuit, family: str, spec: dict[str, Any]) -> Design:
         too_low, too_high = f"use {wound}", f"{tree}use {wound}"
     impedances = [part.element.z0 for part in circuit.parts if isinstance(part.element, Line)]
     crossing = "With more than two ways the isolation network crosses the arms: it needs a second layer."
-    return Design(
+    return DesignRecord(
         circuit,
         spec["f0"],
         family,

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
 from tlsynth.synthesis.fitting import follow
 from tlsynth.synthesis.stepped import null_cosines
 

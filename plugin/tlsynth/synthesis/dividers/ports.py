@@ -2,7 +2,7 @@
 
 from numbers import Integral
 
-from tlsynth.errors import InputError
+from tlsynth.base.errors import InputError
 from tlsynth.synthesis.checks import require_count
 
 __all__ = ["output_names", "require_ways"]

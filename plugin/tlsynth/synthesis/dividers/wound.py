@@ -2,9 +2,9 @@
 
 from math import sqrt
 
+from tlsynth.base.errors import require_positive
 from tlsynth.circuit import GROUND, Circuit, Port, Resistor
-from tlsynth.design import Design
-from tlsynth.errors import require_positive
+from tlsynth.design import DesignRecord
 from tlsynth.synthesis.dividers.ports import output_names, require_ways
 from tlsynth.synthesis.windings import Winding, chosen_impedance
 
@@ -21,7 +21,7 @@ def divider(
     length: float | None = None,
     velocity_factor: float = 1.0,
     choke: float | None = None,
-) -> Design:
+) -> DesignRecord:
     """In-phase divider that shares out the current, so each output has `ways` times the common port's z0.
 
     Two ways take one line. More take a ring of lines, each bridged by a resistor.
@@ -53,7 +53,7 @@ def combiner(
     length: float | None = None,
     velocity_factor: float = 1.0,
     choke: float | None = None,
-) -> Design:
+) -> DesignRecord:
     """Adds two opposed inputs of z0 into a common port of 2 z0. What they have in common heats a resistor."""
     winding = Winding.of(f0, degrees, length, velocity_factor, choke)
     z0 = require_positive("z0", z0)

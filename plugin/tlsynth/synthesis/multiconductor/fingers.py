@@ -7,12 +7,12 @@ from math import log, sqrt
 
 import numpy as np
 
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
+from tlsynth.base.errors import InputError, is_whole
+from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Board, CoupledLines, Strips
-from tlsynth.errors import InputError, is_whole
-from tlsynth.lines.field import coupled_lines, line_matrices
+from tlsynth.lines.coupled_strips import coupled_lines, line_matrices
 from tlsynth.lines.modes import Modes
-from tlsynth.units import format_quantity
 
 __all__ = [
     "Comb",

@@ -7,12 +7,12 @@ import numpy as np
 
 from tlsynth.analysis.bands import Band, band_figure, find_band
 from tlsynth.analysis.figures import Figure
-from tlsynth.analysis.solver import NodalSystem, scattering
-from tlsynth.arrays import FloatArray
+from tlsynth.base.arrays import FloatArray
+from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Circuit, CoupledLines
-from tlsynth.design import Design
+from tlsynth.design import DesignRecord
 from tlsynth.lines.modes import Modes
-from tlsynth.units import format_quantity
+from tlsynth.solver.nodal import NodalSystem, scattering
 
 __all__ = ["asked_band", "band_figures", "notches", "passband"]
 
@@ -20,12 +20,12 @@ _REACH = (0.01, 1.99)  # in f0: a block transmits nothing at 0 Hz and near a hal
 _POINTS = 2000
 
 
-def asked_band(design: Design) -> tuple[float, float]:
+def asked_band(design: DesignRecord) -> tuple[float, float]:
     half = design.f0 * design.spec["bandwidth_percent"] / 200
     return design.f0 - half, design.f0 + half
 
 
-def passband(design: Design) -> Band | None:
+def passband(design: DesignRecord) -> Band | None:
     """The unbroken band around f0 in which the input reflects no more than the band edge."""
     system, f0, edge = NodalSystem(design.circuit), design.f0, design.spec["edge"]
 
@@ -38,7 +38,7 @@ def passband(design: Design) -> Band | None:
     return find_band(reflection, edge, f0, max(f for f in ends if f <= f0), min(f for f in ends if f > f0))
 
 
-def band_figures(design: Design) -> list[Figure]:
+def band_figures(design: DesignRecord) -> list[Figure]:
     """Of the lossless lines, since loss lowers the reflection and would flatter the band."""
     if not {"edge", "bandwidth_percent"} <= design.spec.keys():
         return []

@@ -6,9 +6,9 @@ independent check of both the solver and the exported netlist.
 
 import numpy as np
 
-from tlsynth.arrays import ComplexArray, FloatArray
+from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import GROUND, Circuit, CoupledLines
-from tlsynth.design import Design
+from tlsynth.design import DesignRecord
 from tlsynth.synthesis.family import ClosedForm
 
 __all__ = ["closed_form"]
@@ -16,7 +16,7 @@ __all__ = ["closed_form"]
 _MOST_WORK = 2_000_000  # frequencies times unknowns squared; a longer sweep is sampled evenly
 
 
-def closed_form(design: Design, frequencies: FloatArray) -> ClosedForm | None:
+def closed_form(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
     """The lossless response of any circuit made of coupled lines alone, between grounded ports."""
     circuit = design.circuit
     sections = [(part.element, part.nets) for part in circuit.parts if isinstance(part.element, CoupledLines)]

@@ -4,9 +4,9 @@ from math import sqrt
 from typing import Any
 
 from tlsynth.analysis.figures import db
+from tlsynth.base.errors import InputError
 from tlsynth.circuit import GROUND, Circuit, Line, Port
-from tlsynth.design import Design
-from tlsynth.errors import InputError
+from tlsynth.design import DesignRecord
 from tlsynth.synthesis.checks import (
     WOUND_OHMS,
     hard_to_build,
@@ -36,7 +36,7 @@ def transformer(
     length: float | None = None,
     velocity_factor: float = 1.0,
     choke: float | None = None,
-) -> Design:
+) -> DesignRecord:
     """Line transformer between two grounded resistances, by default z0 and 4 z0.
 
     The Guanella form delays every path equally, so it is matched at every frequency. The Ruthroff form
@@ -65,7 +65,7 @@ def balun(
     length: float | None = None,
     velocity_factor: float = 1.0,
     choke: float | None = None,
-) -> Design:
+) -> DesignRecord:
     """From a grounded source to a floating, balanced load.
 
     The Guanella (current) balun takes any ratio, by default 1:1. The Ruthroff (voltage) balun and the
@@ -91,7 +91,7 @@ def balun(
     circuit.add(Line.of_degrees(spec["line_ohm"], 180, f0), "source", "minus")
     advice = "any impedance works at f0, so give --line-impedance, or use ratrace"
     warnings += hard_to_build([spec["line_ohm"]], advice, advice, WOUND_OHMS)
-    return Design(
+    return DesignRecord(
         circuit, f0, "balun", spec | {"f0": winding.f0, "degrees": 180.0, "choke": None}, warnings=warnings
     )
 

@@ -1,0 +1,1 @@
+"""The public face. The package's `__init__.pyi` lists its names."""

@@ -1,0 +1,1 @@
+"""What everything else stands on: errors, units, size limits, safe files and escaping."""

@@ -1,0 +1,1 @@
+"""Other processes: search workers, Dask, and finding and running libngspice."""

@@ -1,0 +1,1 @@
+"""S-parameters from a circuit's graph."""

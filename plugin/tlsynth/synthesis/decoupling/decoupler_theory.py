@@ -1,0 +1,132 @@
+"""The closed form and the figures of a decoupling network."""
+
+import numpy as np
+
+from tlsynth.analysis.bands import Band, band_figure
+from tlsynth.analysis.figures import Column, Figure, Table, Value, db
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.units import format_quantity
+from tlsynth.circuit import Block, Line
+from tlsynth.circuit.topology import is_planar
+from tlsynth.design import DesignRecord
+from tlsynth.synthesis.decoupling.bandwidth import DecoupledArray
+from tlsynth.synthesis.decoupling.eigenmodes import eigenmode_figures, eigenmode_table, eigenmodes
+from tlsynth.synthesis.decoupling.ideal import decoupling_s
+from tlsynth.synthesis.decoupling.wiring import FEED
+from tlsynth.synthesis.family import ClosedForm, Family
+
+__all__ = ["FAMILIES"]
+
+# Past this many antennas or nets, only the bands that all ports share are sought.
+_MOST_PORT_BANDS, _MOST_NETS = 16, 128
+
+
+def _closed_form(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
+    """The ideal network that the lines were made to equal at f0."""
+    if design.load is None or design.spec.get("method") != "standard" or design.spec["dropped"]:
+        return None
+    v = np.array(design.spec["v"]) @ [1, 1j]
+    return ClosedForm(np.array([design.f0]), decoupling_s(design.load.at(design.f0)[0], v)[None])
+
+
+def _return_loss(s: ComplexArray) -> FloatArray:
+    return -db(s.diagonal())
+
+
+def _strongest_coupling(s: ComplexArray) -> FloatArray:
+    return db(s - np.diag(s.diagonal())).max(axis=0)
+
+
+def _before_and_after(design: DesignRecord, load: Block) -> dict[str, ComplexArray]:
+    return {"before": load.at(design.f0)[0], "after": design.s(design.f0, loaded=True)[0]}
+
+
+def _figures(design: DesignRecord) -> list[Figure]:
+    if (load := design.load) is None:
+        return []
+    figures = []
+    for when, s in _before_and_after(design, load).items():
+        figures.append(
+            Figure(f"return_loss_{when}_db", f"Worst return loss {when}", _return_loss(s).min(), "dB")
+        )
+        if len(s) > 1:
+            strongest = _strongest_coupling(s).max()
+            figures.append(Figure(f"coupling_{when}_db", f"Strongest coupling {when}", strongest, "dB"))
+    limits = eigenmode_figures(eigenmodes(load, design.f0))
+    return [*figures, *_band_figures(design, load), *limits, *_size_figures(design)]
+
+
+def _band_figures(design: DesignRecord, load: Block) -> list[Figure]:
+    label = "Band of the worst excitation, -10 dB"
+    if len(load.frequencies) == 1:
+        return [Figure("band_percent", label, None, "%", "the data hold one frequency")]
+    array = DecoupledArray(design, load)
+    figures = [
+        band_figure("band_percent", label, array.band()),
+        band_figure("return_loss_band_percent", "Band of every return loss, 10 dB", array.return_loss_band()),
+    ]
+    if load.ports > 1:
+        figures.append(
+            band_figure("coupling_band_percent", "Band of every coupling, -20 dB", array.coupling_band())
+        )
+    if asked := design.spec.get("band_hz"):
+        worst, edges = (
+            float(db(array.worst_between(*asked))),
+            " to ".join(format_quantity(f, "Hz") for f in asked),
+        )
+        figures.insert(
+            0, Figure("worst_in_band_db", "Worst reflection in the band asked for", worst, "dB", edges)
+        )
+    return figures
+
+
+def _size_figures(design: DesignRecord) -> list[Figure]:
+    lines = [
+        p.element for p in design.circuit.parts if isinstance(p.element, Line) and not p.name.startswith(FEED)
+    ]
+    degrees, impedances = sum(line.degrees(design.f0) for line in lines), [line.z0 for line in lines]
+    return [
+        Figure(
+            "line_count",
+            "Lines and stubs",
+            len(lines),
+            "",
+            f"{min(impedances):.5g} to {max(impedances):.5g} ohm",
+        ),
+        Figure("total_length_deg", "Total length", degrees, "deg", f"{degrees / 360:.3g} wavelengths"),
+        Figure("planar", "Fits in one layer", is_planar(design.circuit), "", "with every port at the edge"),
+    ]
+
+
+def _tables(design: DesignRecord) -> list[Table]:
+    if design.load is None:
+        return []
+    return [_port_table(design, design.load), eigenmode_table(eigenmodes(design.load, design.f0))]
+
+
+def _port_table(design: DesignRecord, load: Block) -> Table:
+    states, array, ports = _before_and_after(design, load), DecoupledArray(design, load), range(load.ports)
+    has_bands = (
+        len(load.frequencies) > 1
+        and load.ports <= _MOST_PORT_BANDS
+        and len(design.circuit.nets) <= _MOST_NETS
+    )
+    values: dict[Column, list[Value]] = {Column("port", "Port"): [port + 1 for port in ports]}
+    for key, label, measure, band in (
+        ("return_loss", "Return loss", _return_loss, array.return_loss_band),
+        ("coupling", "Coupling", _strongest_coupling, array.coupling_band),
+    )[: load.ports]:
+        for when, s in states.items():
+            values[Column(f"{key}_{when}_db", f"{label} {when}", "dB")] = measure(s).tolist()
+        if has_bands:
+            values[Column(f"{key}_band_percent", "Band", "%")] = [_percent(band(port)) for port in ports]
+    note = "Bands are for 10 dB of return loss and -20 dB of coupling, as far as the data go." * has_bands
+    rows = list(zip(*values.values(), strict=True))
+    return Table("antennas", "At f0, before and after decoupling", list(values), rows, note)
+
+
+def _percent(band: Band | None) -> float:
+    return 0.0 if band is None else band.percent
+
+
+FAMILIES = {"decouple": Family("Decoupling network", "decoupler", _closed_form, _figures, _tables)}

@@ -1,0 +1,98 @@
+"""The dividers' closed forms, from one even-mode two-port and one odd-mode reflection each."""
+
+from math import sqrt
+
+import numpy as np
+
+from tlsynth.analysis.figures import Figure
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.design import DesignRecord
+from tlsynth.synthesis.family import ClosedForm, Family
+from tlsynth.synthesis.network_algebra import (
+    cascade,
+    chain_s,
+    join,
+    line,
+    radians,
+    reflection,
+    series,
+    shunt,
+    star_s,
+    stub,
+)
+
+__all__ = ["FAMILIES"]
+
+
+def _with_output_steps(
+    design: DesignRecord, theta: FloatArray, even: ComplexArray, odd: ComplexArray
+) -> ComplexArray:
+    """From the prototype arm's even chain (common end first) and odd chain (output end first)."""
+    spec = design.spec
+    level, shares = spec["level_ohm"], spec["shares"]
+    s = star_s(chain_s(even, spec["z0"], level), reflection(odd, "short", level), np.sqrt(shares))
+    if not spec["output_ohm"]:
+        return s
+    steps = [
+        chain_s(cascade(*(line(z, theta) for z in ohms)), level / share, spec["z0"])
+        for ohms, share in zip(spec["output_ohm"], shares, strict=True)
+    ]
+    return join([s, *steps], [(1, 3), (2, 5)], [0, 4, 6])
+
+
+def _wilkinson(design: DesignRecord, frequencies: FloatArray) -> ClosedForm:
+    theta = radians(frequencies, design.spec["f0"])
+    lines = [line(z, theta) for z in design.spec["arm_ohm"]]
+    loaded = [shunt(1 / r) @ section for r, section in zip(design.spec["isolation_ohm"], lines, strict=True)]
+    return ClosedForm(frequencies, _with_output_steps(design, theta, cascade(*lines), cascade(*loaded[::-1])))
+
+
+def _gysel(design: DesignRecord, frequencies: FloatArray) -> ClosedForm:
+    spec = design.spec
+    theta, level = radians(frequencies, spec["f0"]), spec["level_ohm"]
+    arm = line(spec["arm_ohm"][0], theta)
+    to_star = cascade(line(level, theta), shunt(1 / level), line(spec["star_ohm"], theta))
+    even, odd = arm @ stub(to_star, "open"), stub(to_star, "short") @ arm
+    return ClosedForm(frequencies, _with_output_steps(design, theta, even, odd))
+
+
+def _divider(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
+    spec = design.spec
+    if spec["choke"] is not None:  # a choke on one conductor spoils the symmetry
+        return None
+    ways, theta = spec["ways"], radians(frequencies, spec["f0"], spec["degrees"])
+    z = spec["line_ohm"] / (ways * spec["z0"])
+    if ways == 2:  # the one line is driven from both ends, so each output sees half of it
+        theta = theta / 2
+        odd = stub(line(z, theta), "open") @ shunt(1)
+    else:
+        odd = line(z, theta) @ shunt(1)
+    even = chain_s(series(1j * z * np.tan(theta)))
+    return ClosedForm(frequencies, star_s(even, reflection(odd, "open"), np.full(ways, 1 / sqrt(ways))))
+
+
+def _combiner(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
+    spec = design.spec
+    if spec["choke"] is not None:
+        return None
+    theta = radians(frequencies, spec["f0"], spec["degrees"])
+    half_hybrid = line(spec["hybrid_ohm"] / spec["z0"], theta / 2)
+    opposed = chain_s(line(spec["balun_ohm"] / (2 * spec["z0"]), theta) @ stub(half_hybrid, "open"))
+    alike = reflection(series(half_hybrid[:, 0, 1] / half_hybrid[:, 1, 1] + 1), "short")
+    return ClosedForm(frequencies, star_s(opposed, alike, np.array([1, -1]) / sqrt(2)))
+
+
+def _port_levels(design: DesignRecord) -> list[Figure]:
+    common, branch = design.ports[:2]
+    return [
+        Figure("common_impedance_ohm", "Common port", common.z0, "ohm"),
+        Figure("branch_impedance_ohm", "Each other port", branch.z0, "ohm"),
+    ]
+
+
+FAMILIES = {
+    "wilkinson": Family("Wilkinson divider", "divider", _wilkinson),
+    "gysel": Family("Gysel divider", "divider", _gysel),
+    "divider": Family("Line divider", "divider", _divider, _port_levels),
+    "combiner": Family("180-degree line combiner", "divider", _combiner, _port_levels),
+}

@@ -1,0 +1,237 @@
+"""Interdigital DC blocks: a quarter wave of fingers, fed at one end of one side and the far end of the other.
+
+See Y. K. Chin, 1982, chapter V. With the pair's impedances over the terminations written a (each line's own)
+and m (mutual), a TEM block has |S11 / S21| = |m^2 - 1 - (a^2 - m^2) cot^2(theta)| sin(theta) / 2m.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import asin, floor, pi, sin, sqrt, tan
+
+import numpy as np
+
+from tlsynth.base.errors import InputError, require_positive
+from tlsynth.base.units import format_quantity
+from tlsynth.circuit import Board, Circuit, CoupledLines, Port, Sweep
+from tlsynth.circuit.coupled import SPEED_OF_LIGHT
+from tlsynth.design import DesignRecord
+from tlsynth.solver.nodal import scattering
+from tlsynth.synthesis.multiconductor.comb_sizing import Goal, realise, tightest
+from tlsynth.synthesis.multiconductor.fingers import (
+    Comb,
+    Pair,
+    finger_count,
+    require_board,
+    require_line_impedances,
+    with_loss,
+)
+from tlsynth.synthesis.multiconductor.model_limits import model_notes, model_warnings
+from tlsynth.synthesis.multiconductor.passband import asked_band, notches, passband
+
+__all__ = ["block_circuit", "dc_block"]
+
+_RIPPLE_SLACK = 0.01
+_MARGIN = 1e-3  # the search aims this much inside the specification, so that its last digits cannot break it
+
+
+def dc_block(
+    *,
+    bandwidth_percent: float,
+    f0: float,
+    fingers: int = 2,
+    ripple: float = 0.0,
+    edge: float = 1 / 3,
+    z0: float = 50.0,
+    z_output: float | None = None,
+    board: Board | None = None,
+    bonded: bool = True,
+) -> DesignRecord:
+    """A DC block whose reflection stays within `edge` over `bandwidth_percent`, centred on `f0`.
+
+    `ripple` is the reflection at mid-band: zero gives a flat response. The output has the impedance
+    `z_output`, which is `z0` unless given. Without a board, the result is the ideal TEM pair.
+
+    >>> design = dc_block(bandwidth_percent=80, f0=1e9)
+    >>> abs(design.s([0.6e9, 1e9, 1.4e9])[:, 0, 0]).round(2).tolist()
+    [0.33, 0.0, 0.33]
+    """
+    f0, z0, fingers = require_positive("f0", f0), require_positive("z0", z0), finger_count(fingers)
+    ohms = (z0, z0 if z_output is None else require_positive("the output impedance", z_output))
+    percent = require_positive("the bandwidth", bandwidth_percent)
+    shape = _Shape(
+        require_positive("the ripple", ripple, or_zero=True), require_positive("the band edge", edge)
+    )
+    if not _BlockGoal.values[0] <= percent <= _BlockGoal.values[1]:
+        raise InputError(
+            "the bandwidth must be from {:g} to {:g} per cent, not {:g}".format(*_BlockGoal.values, percent)
+        )
+    if not bonded and board is None:
+        raise InputError("unbonded fingers need a board: give --er and --height, or --substrate")
+    require_line_impedances(ohms)
+    _require_transformable(shape, percent, ohms)
+
+    if board is None:
+        impedance = shape.pair(shape.coupling(percent), ohms).impedance_matrix
+        metres = SPEED_OF_LIGHT / (4 * f0)
+        lines = CoupledLines(impedance / SPEED_OF_LIGHT, np.linalg.inv(impedance) / SPEED_OF_LIGHT, metres)
+        notes, warnings = [_IDEAL + _ANY_COUNT * (fingers > 2)], []
+    else:
+        comb = Comb(fingers, require_board(board, "a DC block"), f0, ohms[0] == ohms[1])
+        goal = _BlockGoal(comb, ohms, percent, shape)
+        fit = realise(goal)
+        if not bonded and (loose := comb.search(replace(goal, bonded=False).residuals, fit.x)).is_solved:
+            fit = loose
+        lines = with_loss(fit.lines, board, f0)
+        notes, warnings = (
+            model_notes(lines, board),
+            model_warnings(lines, board, f0 * (1 + percent / 200)),
+        )
+
+    spec = {"bandwidth_percent": percent, "fingers": fingers, "ripple": shape.ripple, "edge": shape.edge}
+    spec |= {"z0": ohms[0], "z_output": ohms[1], "bonded": bool(bonded)}
+    reach = min(0.98, max(0.5, 0.75 * percent / 100))
+    sweep = Sweep(f0 * (1 - reach), f0 * (1 + reach), 201 if bonded else 1001)
+    design = DesignRecord(block_circuit(lines, ohms, bonded), f0, "dc-block", spec, sweep=sweep, board=board)
+    if bonded or fingers == 2:
+        if (middle := abs(design.lossless().s(f0)[0, 0, 0])) > shape.ripple + _RIPPLE_SLACK:
+            warnings.append(f"The two sides' unequal speeds leave a reflection of {middle:.2g} at f0.")
+        return replace(design, notes=tuple(notes), warnings=tuple(warnings), shortfall=_shortfall(design))
+    # Notches come with the unbonded form, so they are a warning. Its outer edges are still a promise.
+    edges = np.abs(design.lossless().s(asked_band(design))[:, 0, 0])
+    shortfall = _shortfall(design) if edges.max() > shape.edge * (1 + 2 * _MARGIN) else None
+    warnings.append(_notch_warning(design))
+    return replace(design, notes=tuple(notes), warnings=tuple(warnings), shortfall=shortfall)
+
+
+_IDEAL = "These are ideal TEM lines, described as if in air; give a board for widths and gaps."
+_ANY_COUNT = " Any number of bonded TEM fingers acts as this one pair."
+
+
+def block_circuit(lines: CoupledLines, ohms: tuple[float, float], bonded: bool = True) -> Circuit:
+    """Odd fingers start at the input, and even fingers end at the output. Their other ends are open."""
+    circuit = Circuit([Port("input", "input", z0=ohms[0]), Port("output", "output", z0=ohms[1])])
+    fingers = range(lines.conductors)
+    open_ends = [f"open{1 + (finger % 2 if bonded else finger)}" for finger in fingers]
+    near = ["input" if finger % 2 == 0 else open_ends[finger] for finger in fingers]
+    far = [open_ends[finger] if finger % 2 == 0 else "output" for finger in fingers]
+    circuit.add(lines, *near, *far)
+    return circuit
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """The reflection at mid-band and at the band's edges, and the TEM equations that follow from them."""
+
+    ripple: float
+    edge: float
+
+    def __post_init__(self) -> None:
+        if not 0.001 <= self.edge <= 0.9:
+            raise InputError(f"the band edge is a reflection |S11| from 0.001 to 0.9, not {self.edge:g}")
+        if self.ripple > self.edge:
+            raise InputError(
+                f"a ripple of {self.ripple:g} is above the band edge of {self.edge:.4g}, so it would "
+                "split the band; both are reflections |S11|"
+            )
+
+    @property
+    def hump(self) -> float:
+        """|S11 / S21| at mid-band."""
+        return _over_transmission(min(self.ripple, self.edge * (1 - 10 * _MARGIN)))
+
+    @property
+    def skirt(self) -> float:
+        """|S11 / S21| at the edges."""
+        return _over_transmission(self.edge * (1 - _MARGIN))
+
+    @property
+    def mutual(self) -> float:
+        """m, whose square is the standing-wave ratio at mid-band (equation 5-15)."""
+        return self.hump + sqrt(1 + self.hump**2)
+
+    def coupling(self, percent: float) -> float:
+        """m / a for a band of `percent` (equations 5-16 and 5-19, solved for the lines)."""
+        m, theta = self.mutual, pi / 2 * (1 - min(percent, 199) / 200)
+        return m / sqrt(m**2 + (m**2 - 1 + 2 * m * self.skirt / sin(theta)) * tan(theta) ** 2)
+
+    def percent(self, coupling: float) -> float:
+        """The inverse of `coupling`: a quadratic in the sine of the edge's electrical length."""
+        m = self.mutual
+        excess = m**2 * (1 / coupling**2 - 1)
+        square, linear = excess + m**2 - 1, m * self.skirt
+        return 200 * (1 - asin((sqrt(linear**2 + square * excess) - linear) / square) / (pi / 2))
+
+    def pair(self, coupling: float, ohms: tuple[float, float]) -> Pair:
+        """Each line's impedance is in proportion to its termination (equation 5-12)."""
+        return Pair(ohms[0] * self.mutual / coupling, ohms[1] * self.mutual / coupling, coupling)
+
+
+def _over_transmission(reflection: float) -> float:
+    return reflection / sqrt(1 - reflection**2)
+
+
+@dataclass(frozen=True)
+class _BlockGoal(Goal):
+    """`value` is the bandwidth in per cent."""
+
+    shape: _Shape
+    bonded: bool = True
+
+    noun = "DC block"
+    unit = "%"
+    values = (1.0, 190.0)
+    frees_length = True
+
+    def coupling(self) -> float:
+        return self.shape.coupling(self.value)
+
+    def value_at(self, coupling: float) -> float:
+        return self.shape.percent(coupling)
+
+    def pair(self, coupling: float) -> Pair:
+        return self.shape.pair(coupling, self.ohms)
+
+    def residuals(self, lines: CoupledLines) -> Sequence[float]:
+        """S11 / S21 has a real part that measures the two sides' imbalance, and an imaginary part that
+        rises from the lower edge to the hump and falls again."""
+        offsets = np.array([-1, -0.1, 0, 0.1, 1]) * min(self.value, 199) / 200
+        s = scattering(block_circuit(lines, self.ohms, self.bonded), self.comb.f0 * (1 + offsets))
+        low, before, centre, after, high = (s[:, 0, 0] / s[:, 1, 0]).tolist()
+        hump, skirt = centre.imag, self.shape.skirt
+        if self.shape.hump and (bend := 2 * hump - before.imag - after.imag) > 0:
+            hump += (after.imag - before.imag) ** 2 / (8 * bend)  # its top may lie a little off f0
+        wanted = sqrt(max(self.shape.hump**2 - centre.real**2, 0))
+        edges = [np.copysign(abs(ratio), -ratio.imag) for ratio in (low, high)]
+        misses = [edges[0] - skirt, edges[1] - skirt, hump - wanted, (low.real - high.real) / 2]
+        return np.arcsinh(np.array(misses) / skirt).tolist()
+
+
+def _require_transformable(shape: _Shape, percent: float, ohms: tuple[float, float]) -> None:
+    if shape.coupling(percent) >= tightest(ohms):
+        raise InputError(
+            f"no coupled lines match {ohms[0]:g} to {ohms[1]:g} ohm over {percent:g} %; "
+            f"in theory the widest band is {floor(10 * shape.percent(tightest(ohms))) / 10:g} %"
+        )
+
+
+def _notch_warning(design: DesignRecord) -> str:
+    found = [format_quantity(f, "Hz", 4) for f in notches(design.circuit, *asked_band(design))]
+    if broken := _shortfall(design):
+        places = f" at {', '.join(found)}" if found else ""
+        return f"The unbonded fingers resonate and cut notches{places}: {broken}. Bonding removes them."
+    return (
+        "The unbonded fingers resonate near f0. The model shows no notch in the band, but any asymmetry "
+        "of the real fingers can cut one. Bonding prevents it."
+    )
+
+
+def _shortfall(design: DesignRecord) -> str | None:
+    band, (low, high) = passband(design.lossless()), asked_band(design)
+    slack = _MARGIN * (high - low)
+    if band and band.low <= low + slack and band.high >= high - slack:
+        return None
+    asked = f"{format_quantity(low, 'Hz', 4)} to {format_quantity(high, 'Hz', 4)}"
+    if band is None:
+        return f"the reflection at f0 is past the band edge, and {asked} was asked for"
+    delivered = f"{format_quantity(band.low, 'Hz', 4)} to {format_quantity(band.high, 'Hz', 4)}"
+    return f"the unbroken band is {delivered}, and {asked} was asked for"

@@ -1,0 +1,170 @@
+"""Interdigital (Lange) couplers, from the field solution of their cross-section.
+
+Odd fingers run from input to through, and even fingers from coupled to isolated. Bond wires join each side's
+fingers at both ends. See Y. K. Chin, 1982, chapter IV.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import log, log10, sqrt
+
+import numpy as np
+
+from tlsynth.analysis.figures import db
+from tlsynth.base.arrays import ComplexArray
+from tlsynth.base.errors import InputError, require_positive
+from tlsynth.circuit import Board, Circuit, CoupledLines, Port
+from tlsynth.design import DesignRecord
+from tlsynth.solver.nodal import scattering
+from tlsynth.synthesis.family import COUPLER_PORTS
+from tlsynth.synthesis.multiconductor.comb_sizing import Goal, realise, tightest
+from tlsynth.synthesis.multiconductor.fingers import (
+    Comb,
+    Fit,
+    Pair,
+    finger_count,
+    require_board,
+    require_line_impedances,
+    with_loss,
+)
+from tlsynth.synthesis.multiconductor.model_limits import model_notes, model_warnings
+
+__all__ = ["coupled_line_on_board", "coupler_circuit", "interdigital"]
+
+_GOOD_MATCH_DB, _POOR_DIRECTIVITY_DB = 22.0, 10.0
+_COUPLING_SLACK_DB = 0.048
+_MATCH_WEIGHT = 0.01  # beside the coupling, when both cannot be had
+_MISTUNED = 2e-3  # an in-phase reflection above this is not the search's rounding
+
+
+def interdigital(
+    *,
+    coupling_db: float,
+    f0: float,
+    board: Board,
+    fingers: int = 4,
+    z0: float = 50.0,
+    z_coupled: float | None = None,
+) -> DesignRecord:
+    """A quadrature coupler of `fingers` strips, with the ports input, through, coupled and isolated.
+
+    The last two have the impedance `z_coupled`, which is `z0` unless given. The lossless lines couple by
+    `coupling_db` at `f0`.
+
+    >>> design = interdigital(coupling_db=3, f0=4e9, board=Board(er=10, height=0.635e-3))
+    >>> round(float(db(design.s(4e9)[0, 2, 0])), 2)
+    -3.0
+    """
+    coupling_db, f0 = require_positive("the coupling in dB", coupling_db), require_positive("f0", f0)
+    z0 = require_positive("z0", z0)
+    ohms = (z0, z0 if z_coupled is None else require_positive("the coupled side's impedance", z_coupled))
+    board, fingers = require_board(board, "an interdigital coupler"), finger_count(fingers)
+    _require_possible(coupling_db, ohms)
+    goal = _CouplerGoal(Comb(fingers, board, f0, ohms[0] == ohms[1]), ohms, coupling_db)
+    fit = realise(goal)
+
+    notes = model_notes(fit.lines, board)
+    if board.is_lossy:
+        notes.append("The dimensions give the coupling on lossless lines; the board's loss comes on top.")
+    warnings = model_warnings(fit.lines, board, f0) + _response_warnings(goal, fit)
+    spec = {"coupling_db": coupling_db, "fingers": fingers, "z0": z0, "z_coupled": ohms[1]}
+    circuit = coupler_circuit(with_loss(fit.lines, board, f0), ohms)
+    return DesignRecord(
+        circuit, f0, "interdigital", spec, board=board, notes=tuple(notes), warnings=tuple(warnings)
+    )
+
+
+def coupled_line_on_board(*, coupling_db: float, f0: float, z0: float, board: Board) -> DesignRecord:
+    """The coupled-line coupler as two real strips, whose unequal mode speeds limit its directivity."""
+    design = interdigital(coupling_db=coupling_db, f0=f0, z0=z0, board=board, fingers=2)
+    return replace(design, family="coupled-strips", name="coupled_line")
+
+
+def coupler_circuit(lines: CoupledLines, ohms: tuple[float, float]) -> Circuit:
+    """Each side's fingers are joined at both ends."""
+    circuit = Circuit([Port(name, name, z0=ohms[k // 2]) for k, name in enumerate(COUPLER_PORTS)])
+    ends = (("input", "coupled"), ("through", "isolated"))
+    circuit.add(lines, *(end[finger % 2] for end in ends for finger in range(lines.conductors)))
+    return circuit
+
+
+@dataclass(frozen=True)
+class _CouplerGoal(Goal):
+    """`value` is the coupling in dB."""
+
+    noun = "coupler"
+    unit = "dB"
+    values = (0.1, 60.0)
+
+    def coupling(self) -> float:
+        return 10 ** (-self.value / 20)
+
+    def value_at(self, coupling: float) -> float:
+        return -20 * log10(coupling)
+
+    def pair(self, coupling: float) -> Pair:
+        """Cristal's condition, under which a TEM pair is matched and isolated at every frequency."""
+        through = sqrt(1 - coupling**2)
+        return Pair(self.ohms[0] / through, self.ohms[1] / through, coupling)
+
+    def residuals(self, lines: CoupledLines) -> Sequence[float]:
+        """At a quarter wave a wrong impedance reflects in phase. Unequal mode speeds reflect in quadrature,
+        which no choice of widths removes."""
+        s = _response(lines, self.ohms, self.comb.f0)
+        return [s[0, 0].real, s[2, 2].real, log(max(abs(s[2, 0]), 1e-12) / self.coupling())]
+
+    def compromise(self, failed: Fit) -> Fit:
+        """Hold the coupling and give up some of the match, as long as both stay within what is promised."""
+        for value in (self.value, self.value + 0.9 * _COUPLING_SLACK_DB):
+            fit = self.comb.search(replace(self, value=value)._coupling_first, failed.x)
+            levels = -db(_response(fit.lines, self.ohms, self.comb.f0))
+            if (
+                abs(levels[2, 0] - self.value) < _COUPLING_SLACK_DB
+                and levels.diagonal().min() > _GOOD_MATCH_DB
+            ):
+                return replace(fit, error=0.0)
+            if "gaps" not in fit.finest:
+                break
+        return failed
+
+    def _coupling_first(self, lines: CoupledLines) -> Sequence[float]:
+        first, second, coupling = self.residuals(lines)
+        return [_MATCH_WEIGHT * first, _MATCH_WEIGHT * second, coupling]
+
+
+def _response(lines: CoupledLines, ohms: tuple[float, float], f0: float) -> ComplexArray:
+    return scattering(coupler_circuit(lines, ohms), f0)[0]
+
+
+def _require_possible(coupling_db: float, ohms: tuple[float, float]) -> None:
+    least, most = _CouplerGoal.values
+    if not least <= coupling_db <= most:
+        raise InputError(f"strips can couple by {least:g} to {most:g} dB, not {coupling_db:g} dB")
+    require_line_impedances(ohms)
+    if coupling_db <= (least := -20 * log10(tightest(ohms))):
+        raise InputError(
+            f"no matched lines of {ohms[0]:g} and {ohms[1]:g} ohm couple by {coupling_db:g} dB; "
+            f"in theory the tightest coupling is {least:.3g} dB"
+        )
+
+
+def _response_warnings(goal: Goal, fit: Fit) -> list[str]:
+    s = _response(fit.lines, goal.ohms, goal.comb.f0)
+    levels = -db(s)
+    match, directivity = levels.diagonal().min(), levels[3, 0] - levels[2, 0]
+    warnings = []
+    is_off = np.abs(s.diagonal().real).max() > _MISTUNED or abs(levels[2, 0] - goal.value) > 0.01
+    if fit.finest and goal.comb.board.min_feature and is_off:
+        warnings.append(
+            f"The {' and '.join(fit.finest)} are at the minimum feature, a little off the ideal: at f0 the "
+            f"coupling is {levels[2, 0]:.2f} dB and the return loss is {match:.1f} dB."
+        )
+    elif match < _GOOD_MATCH_DB:
+        warnings.append(f"The modes' unequal speeds limit the return loss at f0 to {match:.1f} dB.")
+    if directivity < _POOR_DIRECTIVITY_DB:
+        warnings.append(
+            f"The directivity at f0 is only {directivity:.1f} dB."
+            + " The modes' speeds differ on microstrip; in stripline they are equal."
+            * (goal.comb.board.medium != "stripline")
+        )
+    return warnings

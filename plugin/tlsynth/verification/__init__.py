@@ -1,0 +1,1 @@
+"""Proving a netlist: real ngspice against the solver and the closed form."""

@@ -1,0 +1,136 @@
+"""The outcome of a validation."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from tlsynth.analysis.figures import db
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.units import format_quantity
+
+__all__ = ["Check", "Samples", "Verdict"]
+
+# Below this level a difference in dB says nothing: two perfect nulls can be 20 dB apart.
+_NULL_DB = -80.0
+
+
+class Samples(NamedTuple):
+    """S[frequency, out, in] as ngspice computed it."""
+
+    frequencies: FloatArray
+    s: ComplexArray
+
+
+@dataclass(frozen=True)
+class Check:
+    """The largest difference in complex S between ngspice and an expected result, and where it lies.
+
+    The two dB figures are the largest differences among entries above -80 dB. With no `tolerance`, the
+    difference is reported and not judged.
+    """
+
+    key: str
+    label: str
+    error: float
+    entry: str
+    frequency: float
+    points: int
+    tolerance: float | None
+    return_loss_error_db: float | None = None
+    coupling_error_db: float | None = None
+
+    @classmethod
+    def of(
+        cls, key: str, label: str, simulated: Samples, expected: ComplexArray, tolerance: float | None
+    ) -> "Check":
+        """A single column for several ports holds the waves that leave with all ports driven at once."""
+        errors = np.abs(simulated.s - expected)
+        point, out, into = np.unravel_index(errors.argmax(), errors.shape)
+        where = float(simulated.frequencies[point]), len(errors), tolerance
+        if errors.shape[1] != errors.shape[2]:
+            return cls(key, label, float(errors.max()), f"row {out + 1} of S", *where)
+        levels = [np.maximum(db(s), _NULL_DB) for s in (simulated.s, expected)]
+        in_db = np.abs(levels[0] - levels[1]).max(axis=0)
+        in_db_errors = float(in_db.diagonal().max()), float((in_db - np.diag(in_db.diagonal())).max())
+        return cls(key, label, float(errors.max()), f"S({out + 1},{into + 1})", *where, *in_db_errors)
+
+    @property
+    def passed(self) -> bool:
+        return self.tolerance is None or self.error <= self.tolerance
+
+    @property
+    def place(self) -> str:
+        return f"{self.entry} at {format_quantity(self.frequency, 'Hz', 9)}"
+
+    def __str__(self) -> str:
+        text = f"{self.label}{f', {self.points} points' * (self.points > 1)}: {self.error:.1e}"
+        if self.passed and self.tolerance is not None:
+            return text
+        text += f" in {self.place}"
+        if self.return_loss_error_db is not None:
+            text += f"; return loss differs by up to {self.return_loss_error_db:.2g} dB"
+            text += f", coupling by {self.coupling_error_db:.2g} dB"
+        return text + " (not judged)" * self.passed
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """With no checks nothing was validated, and `reason` says why.
+
+    `network` and `loaded` are ngspice's points for the network alone and with its antenna array.
+    `frequencies` are those at which the network was checked.
+    """
+
+    checks: tuple[Check, ...] = ()
+    simulator: str = ""
+    notes: tuple[str, ...] = ()
+    reason: str = ""
+    network: Samples | None = field(default=None, repr=False, compare=False)
+    loaded: Samples | None = field(default=None, repr=False, compare=False)
+    frequencies: tuple[float, ...] = field(default=(), repr=False)
+
+    @property
+    def worst(self) -> Check | None:
+        judged = [check for check in self.checks if check.tolerance is not None]
+        return max(judged, key=lambda check: (not check.passed, check.error), default=None)
+
+    @property
+    def status(self) -> Literal["passed", "failed", "not validated"]:
+        if self.worst is None:
+            return "not validated"
+        return "passed" if self.worst.passed else "failed"
+
+    @property
+    def passed(self) -> bool:
+        return self.status == "passed"
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    @property
+    def headline(self) -> str:
+        if (worst := self.worst) is None:
+            return f"Verdict: not validated: {self.reason}"
+        limit = f"(limit {worst.tolerance:g})"
+        if worst.passed:
+            return f"Verdict: passed. {self.simulator} agrees within {worst.error:.1e} in complex S {limit}."
+        return f"Verdict: FAILED. {self.simulator} differs by {worst.error:.1e} in {worst.place} {limit}."
+
+    def as_json(self) -> dict[str, Any]:
+        worst = self.worst
+        return {
+            "status": self.status,
+            "passed": self.passed,
+            "reason": self.reason or None,
+            "simulator": self.simulator or None,
+            "max_error": worst and worst.error,
+            "worst_entry": worst and worst.entry,
+            "worst_frequency_hz": worst and worst.frequency,
+            "checks": [
+                asdict(check) | {"passed": None if check.tolerance is None else check.passed}
+                for check in self.checks
+            ],
+            "frequencies_hz": list(self.frequencies),
+            "notes": list(self.notes),
+        }

@@ -1,0 +1,98 @@
+"""Every family through every dialect, judged by simulation. ngspice and LTspice are in `test_symbols`."""
+
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import tlsynth
+from support.gallery import F0, RECIPES, design_of, with_block
+from support.simulators import FREQUENCIES, execute, gnucap_rows, gnucap_s, instance, ngspice_s, qucsator_s
+from support.translate import from_qucsator, from_spectre
+from tlsynth import Sweep
+
+# gnucap moves a line a little at its quarter- and half-wave points, and gives each source 10 micro-ohm.
+GNUCAP = 1e-5
+
+
+def text_of(design, format, folder):
+    return tlsynth.export(design, format, folder)[0].read_text()
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_each_dialect_describes_the_design(name, tmp_path, tool):
+    design = design_of(name)
+    subcircuits = {
+        "xyce": (design.name, [text_of(design, "xyce", tmp_path)]),
+        "spectre": from_spectre(text_of(design, "spectre", tmp_path)),
+        "qucsator": from_qucsator(text_of(design, "qucsator", tmp_path)),
+    }
+    for dialect, (called, lines) in subcircuits.items():
+        s = ngspice_s(tool("ngspice"), tmp_path, design, [*lines, instance(design, called)])
+        np.testing.assert_allclose(s, design.s(FREQUENCIES), rtol=0, atol=1e-9, err_msg=dialect)
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_gnucap_agrees(name, tmp_path, tool):
+    design = design_of(name)
+    library, _ = tlsynth.export(design, "gnucap", tmp_path)
+    s = gnucap_s(tool("gnucap"), tmp_path, design, library.name, design.name)
+    np.testing.assert_allclose(s, design.s(FREQUENCIES), rtol=0, atol=GNUCAP)
+
+
+@pytest.mark.parametrize("sweep", [Sweep(0.7e9, 1.2e9, 11), Sweep(0, 1.2e9, 5), Sweep(F0, F0, 1)])
+def test_gnucap_runs_its_deck_as_it_is(sweep, tmp_path, tool):
+    design = replace(design_of("lopsided"), sweep=sweep)
+    _, deck = tlsynth.export(design, "gnucap", tmp_path / "out")
+    rows = gnucap_rows(execute([tool("gnucap"), "-b", deck], tmp_path))
+    frequencies = sweep.frequencies[sweep.frequencies > 0]
+    np.testing.assert_allclose(rows[:, 0], frequencies)
+    printed = 10 ** (rows[:, 1::2] / 20) * np.exp(1j * np.radians(rows[:, 2::2]))
+    np.testing.assert_allclose(printed, design.s(frequencies)[:, :, 0], rtol=0, atol=2e-4)  # five digits
+
+
+@pytest.mark.parametrize("sweep", [Sweep(0.7e9, 1.2e9, 11), Sweep(F0, F0, 1)])
+@pytest.mark.parametrize("name", ["lopsided", "balun", "interdigital"])
+def test_the_qucsator_bench_measures_each_port_over_the_sweep(name, sweep, tmp_path):
+    design = replace(design_of(name), sweep=sweep)
+    (netlist,) = tlsynth.export(design, "qucsator", tmp_path)
+    sources = [line.split() for line in netlist.read_text().splitlines() if line.startswith("Pac:")]
+    for number, (port, words) in enumerate(zip(design.ports, sources, strict=True), 1):
+        assert words[1:4] == [f"p{number}", f"p{number}n" if port.is_floating else "gnd", f'Z="{port.z0}"']
+        assert words[-1] == f'Num="{number}"'
+    if qucsator := shutil.which("qucsator") or shutil.which("qucsator_rf"):  # Debian does not package it
+        s = qucsator_s(qucsator, tmp_path, netlist, len(design.ports))
+        np.testing.assert_allclose(s, design.s(), rtol=0, atol=1e-4)
+
+
+def test_a_lossy_export_has_the_boards_loss_at_f0(tmp_path, tool):
+    design = tlsynth.branchline(f0=F0).on_board(tlsynth.laminate("FR4"))
+    library, _ = tlsynth.export(design, "gnucap", tmp_path, lossy=True)
+    s = gnucap_s(tool("gnucap"), tmp_path, design, library.name, design.name)[1]
+    np.testing.assert_allclose(s, design.s(F0)[0], rtol=0, atol=GNUCAP)
+    assert np.abs(s - design.lossless().s(F0)[0]).max() > 0.01
+
+
+@pytest.mark.parametrize("format", ["ltspice", "qucsator", "xyce", "spectre", "gnucap"])
+def test_tabulated_data_are_refused_by_name(format, tmp_path):
+    with pytest.raises(tlsynth.InputError, match=rf"(?i)S1 is tabulated .* the {format} export cannot"):
+        tlsynth.export(with_block(), format, tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_xyce_file_states_its_limit_where_it_applies(tmp_path):
+    assert "does not work in AC analysis" in text_of(design_of("ratrace"), "xyce", tmp_path)
+    assert "AC analysis" not in text_of(design_of("quadrature"), "xyce", tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("format", "read", "name", "called"),
+    [
+        ("spectre", from_spectre, "transformer", "tl_transformer"),
+        ("qucsator", from_qucsator, "mil", "_mil"),
+        ("qucsator", from_qucsator, "Endfire", "_Endfire"),
+    ],
+)
+def test_a_name_that_the_tool_reserves_gets_a_prefix(format, read, name, called, tmp_path):
+    assert read(text_of(replace(design_of("ratrace"), name=name), format, tmp_path))[0] == called
