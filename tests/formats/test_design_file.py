@@ -1,5 +1,5 @@
 import json
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -13,12 +13,14 @@ from support.paths import DATA
 from tlsynth import Design
 from tlsynth.base.errors import InputError
 from tlsynth.circuit import Board, Circuit, CoupledLines, CoupledLoss, Line, Loss, Strips
-from tlsynth.formats.design_file import VERSION, design_text, parse_design
+from tlsynth.formats.design_file import VERSION, design_text, parse_design, schema
 
 SAMPLES = DATA / "designs"
 
 
-def design_with_everything():
+def design_with_everything(version=VERSION):
+    """A value in every field that `version` has."""
+    roughness = 1e-6 if version >= 2 else 0.0
     circuit = Circuit(["radio", "antenna"])
     circuit.add(Line(50, 1e-9, Loss(F0, 0.01, 0.02)), "radio", "a")
     pair = CoupledLines.of_even_odd(70, 36, 2.5e-10)
@@ -35,7 +37,7 @@ def design_with_everything():
         spec={"nested": [1, 2.5, None, {"ok": True}]},
         name='Ω "quoted"\n',
         load=random_array(1, points=3),
-        board=Board(4.4, 1.6e-3, 35e-6, 0.02, min_feature=1e-4, name="FR4"),
+        board=Board(4.4, 1.6e-3, 35e-6, 0.02, min_feature=1e-4, name="FR4", roughness=roughness),
         notes=("a note",),
         warnings=("a warning",),
         shortfall="missed",
@@ -54,12 +56,53 @@ def test_round_trip_is_exact(seed, tmp_path):
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
 def test_every_released_version_opens_whole(version):
-    loaded, built = tlsynth.load(SAMPLES / f"v{version}_everything.json"), design_with_everything()
+    loaded, built = tlsynth.load(SAMPLES / f"v{version}_everything.json"), design_with_everything(version)
     assert replace(loaded, circuit=built.circuit, load=built.load) == built
     assert [part[::2] for part in loaded.circuit.parts] == [part[::2] for part in built.circuit.parts]
     assert np.abs(loaded.s(loaded=True) - built.s(loaded=True)).max() < 1e-12
     line = tlsynth.load(SAMPLES / f"v{version}_line.json")
     assert np.abs(line.s(F0) - line_s(75, np.pi / 2)).max() < 1e-14
+
+
+RELEASED_S = json.loads((SAMPLES / "v1_s_at_f0.json").read_text())
+
+
+@pytest.mark.parametrize("family", RELEASED_S)
+def test_each_family_of_version_1_is_whole_and_solves_as_its_release_did(family, run):
+    path = SAMPLES / "v1_families" / f"{family}.json"
+    design = tlsynth.load(path)
+    real, imaginary = np.array(RELEASED_S[family])
+    assert np.abs(design.s(design.f0)[0] - real - 1j * imaginary).max() < 1e-11
+    saved = dict(leaves(json.loads(design_text(design))))
+    lost = [place for place, value in leaves(json.loads(path.read_text())) if saved.get(place, ...) != value]
+    assert lost == [("version",)]
+    assert run("report", path, "--no-validate").status == 0
+    assert tlsynth.validate(design, points=3).passed
+
+
+def leaves(value, path=()):
+    if not isinstance(value, dict | list):
+        yield path, value
+        return
+    for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+        yield from leaves(item, (*path, key))
+
+
+def test_no_field_is_left_out_of_the_schema():
+    """It would be lost on saving, in silence."""
+    for record, saved in schema.RECORDS.items():
+        assert {field.name for field in fields(record)} == set(saved), record
+    assert {field.name for field in fields(Design)} - {"circuit"} == set(schema.DESIGN) - {
+        "ports",
+        "elements",
+    }
+
+
+def test_the_newest_sample_has_every_field_of_the_schema():
+    """So the schema cannot change without a new sample, and a thought for the version."""
+    sample = json.loads((SAMPLES / f"v{VERSION}_everything.json").read_text())
+    assert set(paths_in(sample)) == set(paths_in(json.loads(design_text(design_with_everything()))))
+    assert {element["kind"] for element in sample["elements"]} == set(schema.KINDS)
 
 
 def damaged(path, value):
@@ -84,15 +127,18 @@ def damaged(path, value):
         (["f0"], 5e9, "outside the data"),
         (["ports"], ..., "'ports' is missing"),
         (["extra"], 1, "'extra' is unknown"),
-        (["elements", 0, "z0"], -5, "element 1: a line's impedance must be above zero"),
+        (["elements", 0, "z0"], -5, "element 1: .* must be above zero"),
         (["elements", 0, "z0"], "50", "must be a number"),
+        (["elements", 0, "z0"], True, "element 1: z0: must be a number"),
+        (["elements", 0, "loss", "conductor"], ..., "element 1: loss: the field 'conductor' is missing"),
+        (["notes"], "text", "notes: must be a list"),
         (["elements", 0, "kind"], "diode", "unknown kind"),
         (["elements", 0, "nets"], ["a", "b"], "4 pins, not 2"),
         (["elements", 1, "name"], "T1", "two elements"),
         (["elements", 1, "inductance", 0, 1], 1.0, "not symmetric"),
         (["load", "s_real", 0], [], "rows of equal length"),
         (["load", "z0"], [75.0], "reference impedances differ"),
-        (["board", "er"], 0.5, "board: the relative permittivity"),
+        (["board", "er"], 0.5, "board: `er`"),
     ],
 )
 def test_damage_is_named(path, value, cause):

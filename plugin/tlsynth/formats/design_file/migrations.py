@@ -1,0 +1,39 @@
+"""Bringing an earlier version's JSON up to the newest, one version at a time.
+
+A step sees content that has not been checked yet, so it changes what it recognises and leaves the rest for
+the reader to refuse. A released step never changes.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from tlsynth.base.errors import InputError
+from tlsynth.formats.design_file.schema import VERSION
+
+__all__ = ["upgraded"]
+
+Content = dict[str, Any]
+
+
+def _from_1(content: Content) -> None:
+    """Version 2 knows the roughness of copper. Version 1 took it to be smooth."""
+    _add(content.get("board"), roughness=0.0)
+
+
+def _add(record: Any, **fields: Any) -> None:
+    if isinstance(record, dict):
+        for key, value in fields.items():
+            record.setdefault(key, value)
+
+
+_STEPS: dict[int, Callable[[Content], None]] = {1: _from_1}
+
+
+def upgraded(content: Content, version: Any) -> Content:
+    if type(version) is not int or version < 1:
+        raise InputError(f"the format version must be a whole number from 1, not {version!r:.40}")
+    if version > VERSION:
+        raise InputError(f"format version {version} is newer than this tlsynth reads ({VERSION}); upgrade it")
+    for earlier in range(version, VERSION):
+        _STEPS[earlier](content)
+    return content
