@@ -182,7 +182,7 @@ def chain(depth, copies):
         (wrapped("X1 a b absent"), "no subcircuit 'absent'"),
         (wrapped("X1 a b dut"), "contains itself"),
         (wrapped(LINE, pins="a b c"), "3 pins and the expected result 2 ports"),
-        (wrapped(LINE) + wrapped(LINE).replace("dut", "other"), "pick one with --subcircuit"),
+        (wrapped(LINE) + wrapped(LINE).replace("dut", "other"), "pick one with `subcircuit`"),
         (wrapped("T1 a 0 b 0 TD=1n"), "ngspice"),
         (wrapped("R1 a b {unknown}"), "ngspice"),
         (wrapped("T1 a 0 b 0 Z0=nan TD=1n"), "ngspice"),

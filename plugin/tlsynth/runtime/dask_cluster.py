@@ -23,11 +23,11 @@ _POLL = 0.01
 def open_cluster(address: str, prepare: Callable[[], None]) -> Iterator[Executor]:
     """`prepare` runs before each task, since workers may join or restart at any time."""
     if not isinstance(address, str) or not address.strip():
-        raise InputError("the scheduler needs an address, like tcp://HOST:8786")
+        raise InputError("`scheduler` needs an address, like tcp://HOST:8786")
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'tlsynth[dask]'") from None
+        raise InputError("`scheduler` needs Dask: pip install 'tlsynth[dask]'") from None
     address, where = address.strip(), f"the Dask scheduler at {address!r:.80}"
     _require_reachable(address, where)
     with _without_log("distributed.client"):

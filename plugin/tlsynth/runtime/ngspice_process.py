@@ -17,12 +17,12 @@ from typing import Any
 from tlsynth.base.errors import SimulatorError, SimulatorMissing
 from tlsynth.runtime.libngspice import VARIABLE, find_library, install_advice
 
-__all__ = ["Worker", "borrowed_worker"]
+__all__ = ["NgspiceWorker", "borrowed_worker"]
 
 _START_SECONDS = 120.0
 
 
-class Worker:
+class NgspiceWorker:
     """One ngspice, in a child process and an empty folder."""
 
     def __init__(self, library: str) -> None:
@@ -76,7 +76,7 @@ class Worker:
             except queue.Empty:
                 raise SimulatorError(
                     f"ngspice did not finish within {time_limit:.3g} s and was stopped; "
-                    "`tlsynth validate --time-limit` allows more"
+                    "validate again with a larger `time_limit`"
                 ) from None
             if reply is None:
                 status = self.process.wait()
@@ -108,17 +108,18 @@ class Worker:
         self._replies.put(None)
 
 
-_idle: list[Worker] = []
+Worker = NgspiceWorker
+_idle: list[NgspiceWorker] = []
 
 
 @contextlib.contextmanager
-def borrowed_worker() -> Iterator[Worker]:
+def borrowed_worker() -> Iterator[NgspiceWorker]:
     """A worker for the caller alone. It is kept for the next use only if nothing went wrong, because a bad
     deck can make the next good one fail."""
     library = find_library()
     if library is None:
         raise SimulatorMissing(f"libngspice was not found; {install_advice()}")
-    worker = _take_idle(library) or Worker(library)
+    worker = _take_idle(library) or NgspiceWorker(library)
     try:
         yield worker
     except BaseException:
@@ -127,7 +128,7 @@ def borrowed_worker() -> Iterator[Worker]:
     _idle.append(worker)
 
 
-def _take_idle(library: str) -> Worker | None:
+def _take_idle(library: str) -> NgspiceWorker | None:
     with contextlib.suppress(IndexError):  # pop is atomic, so threads need no lock
         while True:
             worker = _idle.pop()

@@ -34,8 +34,8 @@ def open_executor(jobs: int | None = 1, scheduler: str | None = None) -> Iterato
     """
     jobs = 1 if jobs is None else jobs
     if not is_whole(jobs) or jobs < 1:
-        raise InputError(f"the number of jobs must be a whole number, 1 or more, not {jobs!r:.40}")
-    limits.require_within("jobs", jobs, MOST_JOBS)
+        raise InputError(f"`jobs`, the number of jobs, must be a whole number, 1 or more, not {jobs!r:.40}")
+    limits.require_within("`jobs`", jobs, MOST_JOBS)
     from threadpoolctl import threadpool_limits
 
     _load_blas()
@@ -93,7 +93,7 @@ def _processes(jobs: int) -> Iterator[Executor]:
         try:
             yield executor
         except BrokenExecutor:
-            raise TlsynthError("a worker process was killed; if memory ran out, use fewer --jobs") from None
+            raise TlsynthError("a worker process was killed; if memory ran out, use fewer `jobs`") from None
         except BaseException:
             stop.send(None)
             raise

@@ -28,7 +28,7 @@ def subject_of(deck: Deck, z0: Sequence[float], floating: Sequence[bool] | None,
         for (plus, minus), reference in zip(terminals, z0, strict=True)
     ]
     if any(port.plus == GROUND for port in ports):
-        raise InputError("ground cannot be a port's plus pin; name each port's pins with --pins")
+        raise InputError("ground cannot be a port's plus pin; name each port's pins with `pins`")
     named = (deck.pins[a] + ("" if b is None else f":{deck.pins[b]}") for a, b in terminals)
     notes = [f".subckt {deck.title} with the ports {', '.join(named)}", *deck.notes]
     return Subject(
@@ -58,7 +58,7 @@ def _inferred(deck: Deck, ports: int, floating: Sequence[bool] | None) -> list[T
         return [(pin, None) for pin in unreferenced]
     raise InputError(
         f".subckt {deck.title:.40} has {count} pins and the expected result {ports} ports; "
-        "if they do belong together, name each port's pins, like --pins in,outp:outn"
+        'if they do belong together, name each port\'s pins, like `pins="in,outp:outn"`'
     )
 
 
@@ -68,12 +68,12 @@ def _listed(deck: Deck, ports: int, pins: str) -> list[Terminals]:
         plus, _, minus = (name.strip() for name in entry.partition(":"))
         for name in (plus, minus) if minus not in ("", *GROUNDS) else (plus,):
             if name not in deck.pins:
-                raise InputError(f"--pins: {name!r:.40} is not one of the pins {' '.join(deck.pins):.200}")
+                raise InputError(f"`pins`: {name!r:.40} is not one of the pins {' '.join(deck.pins):.200}")
         if plus == minus:
-            raise InputError(f"--pins: {plus:.40} cannot be both ends of a port")
+            raise InputError(f"`pins`: {plus:.40} cannot be both ends of a port")
         terminals.append((deck.pins.index(plus), None if minus in ("", *GROUNDS) else deck.pins.index(minus)))
     if len(terminals) != ports:
-        raise InputError(f"--pins lists {len(terminals)} ports, and the expected result has {ports}")
+        raise InputError(f"`pins` lists {len(terminals)} ports, and the expected result has {ports}")
     return terminals
 
 

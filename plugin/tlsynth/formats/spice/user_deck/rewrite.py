@@ -74,14 +74,14 @@ def _chosen(root: Definition, wanted: str | None, likely: str) -> Definition:
     listed = ", ".join(root.children)[:200]
     if wanted is not None:
         if wanted.lower() not in root.children:
-            raise InputError(f"there is no subcircuit {wanted!r:.40}, only {listed}")
+            raise InputError(f"`subcircuit`: there is no subcircuit {wanted!r:.40}, only {listed}")
         return root.children[wanted.lower()]
     if likely in root.children:
         return root.children[likely]
     used = {name for definition in root.children.values() for name in _instantiated(definition)}
     tops = [d for name, d in root.children.items() if name not in used] or list(root.children.values())[:1]
     if len(tops) > 1:
-        raise InputError(f"there are several subcircuits ({listed}); pick one with --subcircuit")
+        raise InputError(f"there are several subcircuits ({listed}); pick one with `subcircuit`")
     return tops[0]
 
 
@@ -136,10 +136,13 @@ class _Writer:
                 for pins, is_grounded in self.groups[definition.target(card)]:
                     inner = definition.target(card).pins
                     nodes = [card.nodes[pin] for pin in pins if inner[pin] not in GROUNDS]
-                    joined.union(*nodes, *GROUNDS[:is_grounded])
+                    if is_grounded:
+                        nodes.append("0")
+                    joined.union(*nodes)
             elif card.nodes:
                 joined.union(*card.nodes[:2])
-                joined.union(*card.nodes[2:] if card.letter == "t" else ())
+                if card.letter == "t":
+                    joined.union(*card.nodes[2:])
         islands, self.groups[definition] = [], []
         index = {pin: k for k, pin in enumerate(definition.pins)}
         for group in joined.to_sets():
