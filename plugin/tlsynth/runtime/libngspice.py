@@ -5,7 +5,7 @@ import sys
 from ctypes import util
 from pathlib import Path
 
-__all__ = ["VARIABLE", "find_library", "install_advice", "private_folder"]
+__all__ = ["VARIABLE", "find_library", "install_advice", "library_environment", "private_folder"]
 
 VARIABLE = "NGSPICE_LIBRARY_PATH"
 
@@ -28,6 +28,17 @@ def find_library() -> str | None:
         if os.path.isfile(path):
             return str(path)
     return util.find_library("ngspice")
+
+
+def library_environment(library: str) -> dict[str, str]:
+    """The variables that must be added to the environment before PySpice loads `library`.
+
+    On Windows, PySpice 1.5 fails on any library but its own unless `SPICE_LIB_DIR` is set. The DLL package
+    keeps that folder beside the one that holds the DLL, and ngspice runs without it if it is not there.
+    """
+    if sys.platform != "win32" or "SPICE_LIB_DIR" in os.environ:
+        return {}
+    return {"SPICE_LIB_DIR": str(Path(library).absolute().parent.parent / "share" / "ngspice")}
 
 
 def install_advice() -> str:

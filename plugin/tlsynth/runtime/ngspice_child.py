@@ -13,7 +13,9 @@ import queue
 import sys
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, BinaryIO
+
+import numpy  # noqa: F401  (on Windows this import hangs once a thread waits on stdin: numpy issue 24290)
 
 
 class Ngspice:
@@ -39,6 +41,10 @@ class Ngspice:
         self._do(self._spice.load_circuit, deck)
         return self._messages
 
+    def run(self, analysis: str) -> tuple[dict[str, Any], list[str]]:
+        """The saved vectors of one analysis, such as "tran 1p 10n", and ngspice's messages."""
+        return self.ac({}, analysis)
+
     def ac(self, drives: dict[str, float], analysis: str) -> tuple[dict[str, Any], list[str]]:
         """The saved vectors of one analysis with the sources `drives` on, and ngspice's messages."""
         self._messages = []
@@ -63,11 +69,11 @@ class Ngspice:
         self._messages += self._spice.stderr.splitlines()
 
 
-def _listen(requests: queue.SimpleQueue) -> None:
-    """The end of stdin means that the caller has gone. Leave then, even if ngspice is stuck."""
+def _listen(pipe: BinaryIO, requests: queue.SimpleQueue) -> None:
+    """The end of the pipe means that the caller has gone. Leave then, even if ngspice is stuck."""
     try:
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(pipe))
     finally:
         os._exit(0)
 
@@ -75,8 +81,12 @@ def _listen(requests: queue.SimpleQueue) -> None:
 def _serve(library: str) -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # ngspice prints some things itself
+    # On Windows, a library that looks at stdin while it loads would wait behind the listener's read.
+    pipe = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     requests: queue.SimpleQueue = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    threading.Thread(target=_listen, args=(pipe, requests), daemon=True).start()
     ngspice = None
     while True:
         method, arguments = requests.get()

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from tlsynth.base.errors import SimulatorError, SimulatorMissing
-from tlsynth.runtime.libngspice import VARIABLE, find_library, install_advice
+from tlsynth.runtime.libngspice import VARIABLE, find_library, install_advice, library_environment
 
 __all__ = ["NgspiceWorker", "borrowed_worker"]
 
@@ -55,6 +55,7 @@ class NgspiceWorker:
 
     def _environment(self) -> dict[str, str]:
         return {
+            **library_environment(self.library),
             "PYTHONPATH": os.pathsep.join(os.path.abspath(entry) for entry in sys.path if entry),
             "SPICE_USERINIT_DIR": self._folder,
             "OPENBLAS_NUM_THREADS": "1",

@@ -23,6 +23,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 MOST_JOBS = 256
+_MOST_WINDOWS_PROCESSES = 61  # ProcessPoolExecutor refuses more there
 _IN_FLIGHT = 2 * MOST_JOBS
 
 
@@ -35,7 +36,7 @@ def open_executor(jobs: int | None = 1, scheduler: str | None = None) -> Iterato
     jobs = 1 if jobs is None else jobs
     if not is_whole(jobs) or jobs < 1:
         raise InputError(f"`jobs`, the number of jobs, must be a whole number, 1 or more, not {jobs!r:.40}")
-    limits.require_within("`jobs`", jobs, MOST_JOBS)
+    limits.require_within("jobs in `jobs`", jobs, MOST_JOBS)
     from threadpoolctl import threadpool_limits
 
     _load_blas()
@@ -86,6 +87,8 @@ def _processes(jobs: int) -> Iterator[Executor]:
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
 
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_WINDOWS_PROCESSES)
     # A forked worker starts at once, and does not run a script that has no `__main__` guard again.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     stopped, stop = context.Pipe(duplex=False)
