@@ -20,6 +20,7 @@ def from_spectre(text):
         "capacitor": "C{name} {nodes} {c}",
         "vsource": "V{name} {nodes} {dc}",
         "vcvs": "E{name} {nodes} {gain}",
+        "vccs": "G{name} {nodes} {gm}",
         "cccs": "F{name} {nodes} V{probe} {gain}",
         "ccvs": "H{name} {nodes} V{probe} {rm}",
     }
@@ -42,6 +43,7 @@ def from_qucsator(text):
         "C": "C{name} {0} {1} {C}",
         "Vdc": "V{name} {0} {1} {U}",
         "VCVS": "E{name} {1} {2} {0} {3} {G}",
+        "VCCS": "G{name} {1} {2} {0} {3} {G}",
         "CCCS": "V{name} {0} {3} 0\nF{name} {1} {2} V{name} {G}",
         "CCVS": "V{name} {0} {3} 0\nH{name} {1} {2} V{name} {G}",
     }

@@ -46,8 +46,10 @@ class Strips:
     gaps: tuple[float, ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "widths", tuple(require_positive("a strip width", w) for w in self.widths))
-        object.__setattr__(self, "gaps", tuple(require_positive("a gap", gap) for gap in self.gaps))
+        object.__setattr__(
+            self, "widths", tuple(require_positive("each of `widths`", w) for w in self.widths)
+        )
+        object.__setattr__(self, "gaps", tuple(require_positive("each of `gaps`", gap) for gap in self.gaps))
         if len(self.gaps) != len(self.widths) - 1:
             raise InputError(f"{len(self.widths)} widths need one gap fewer, not {len(self.gaps)}")
 
@@ -92,7 +94,7 @@ class CoupledLines:
         object.__setattr__(self, "length", length)
         object.__setattr__(self, "strips", strips)
         object.__setattr__(self, "loss", loss)
-        keep_positive(self, "length", "the length of coupled lines")
+        keep_positive(self, "length", "`length`")
         sizes = {len(self.inductance), len(self.capacitance)}
         sizes |= {len(strips.widths)} if strips else set()
         sizes |= {len(loss.resistance), len(loss.conductance)} if loss else set()
@@ -102,8 +104,8 @@ class CoupledLines:
     @classmethod
     def of_even_odd(cls, z_even: float, z_odd: float, delay: float) -> "CoupledLines":
         """A symmetric TEM pair, described as if in air."""
-        even = require_positive("the even-mode impedance", z_even)
-        odd = require_positive("the odd-mode impedance", z_odd)
+        even = require_positive("`z_even`", z_even)
+        odd = require_positive("`z_odd`", z_odd)
         impedance = np.array([[even + odd, even - odd], [even - odd, even + odd]]) / 2
         speed = SPEED_OF_LIGHT
         return cls(impedance / speed, np.linalg.inv(impedance) / speed, delay * speed)

@@ -11,9 +11,31 @@ __all__ = ["Capacitor", "Inductor", "Line", "Resistor"]
 
 @dataclass(frozen=True)
 class Line:
-    """A TEM line of real impedance `z0` (ohm) and one-way `delay` (s).
+    """A TEM line.
 
-    Its pins are near plus, near minus, far plus, far minus. The two ends share no common-mode path.
+    Its four pins are near plus, near minus, far plus and far minus. The two ends share no common-mode path.
+    Placed on two nets, it runs between them over ground.
+
+    Parameters
+    ----------
+    z0 : float
+        The characteristic impedance in ohms, real and above zero.
+    delay : float
+        The one-way delay in seconds. With loss, it is the phase delay at the frequency of the loss.
+    loss : Loss, optional
+        The attenuation, which `Design.on_board` fills in. Without it the line is lossless.
+
+    Raises
+    ------
+    InputError
+        If `z0` or `delay` is not a finite number above zero.
+
+    Examples
+    --------
+    >>> Line.quarter_wave(70.7, 1e9).delay
+    2.5e-10
+    >>> Line(50, 1e-9).degrees(0.5e9)
+    180.0
     """
 
     z0: float
@@ -22,43 +44,112 @@ class Line:
     pins: ClassVar[int] = 4
 
     def __post_init__(self) -> None:
-        keep_positive(self, "z0", "a line's impedance")
-        keep_positive(self, "delay", "a line's delay")
+        keep_positive(self, "z0", "`Line.z0`: a line's impedance")
+        keep_positive(self, "delay", "`Line.delay`: a line's delay")
 
     @classmethod
     def of_degrees(cls, z0: float, degrees: float, f0: float) -> "Line":
-        return cls(z0, degrees / (360 * require_positive("f0", f0)))
+        """A line of `z0` ohms that is `degrees` long at `f0` Hz."""
+        return cls(z0, require_positive("`degrees`", degrees) / (360 * require_positive("`f0`", f0)))
 
     @classmethod
     def quarter_wave(cls, z0: float, f0: float) -> "Line":
+        """A line of `z0` ohms that is 90 degrees long at `f0` Hz."""
         return cls.of_degrees(z0, 90, f0)
 
     def degrees(self, frequency: float) -> float:
+        """The electrical length at `frequency` Hz, without the dispersion that comes with loss."""
         return 360 * frequency * self.delay
 
 
 @dataclass(frozen=True)
 class Resistor:
+    """An ideal resistor, with two pins and the impedance R.
+
+    Parameters
+    ----------
+    resistance : float
+        In ohms, above zero.
+
+    Raises
+    ------
+    InputError
+        If `resistance` is not a finite number above zero.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> circuit = tlsynth.Circuit(["a", "b"])
+    >>> circuit.add(tlsynth.Resistor(100), "a", "b")
+    'R1'
+    >>> round(float(abs(tlsynth.Design(circuit, f0=1e9).s(1e9)[0, 1, 0])), 3)
+    0.5
+    """
+
     resistance: float
     pins: ClassVar[int] = 2
 
     def __post_init__(self) -> None:
-        keep_positive(self, "resistance", "a resistance")
+        keep_positive(self, "resistance", "`resistance`")
 
 
 @dataclass(frozen=True)
 class Inductor:
+    """An ideal inductor, with two pins and the impedance j 2 pi f L.
+
+    Parameters
+    ----------
+    inductance : float
+        In henries, above zero.
+
+    Raises
+    ------
+    InputError
+        If `inductance` is not a finite number above zero.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> circuit = tlsynth.Circuit(["a", "b"])
+    >>> circuit.add(tlsynth.Inductor(15.9e-9), "a", "b")
+    'L1'
+    >>> round(float(abs(tlsynth.Design(circuit, f0=1e9).s(1e9)[0, 1, 0])), 3)
+    0.707
+    """
+
     inductance: float
     pins: ClassVar[int] = 2
 
     def __post_init__(self) -> None:
-        keep_positive(self, "inductance", "an inductance")
+        keep_positive(self, "inductance", "`inductance`")
 
 
 @dataclass(frozen=True)
 class Capacitor:
+    """An ideal capacitor, with two pins and the impedance 1 / (j 2 pi f C).
+
+    Parameters
+    ----------
+    capacitance : float
+        In farads, above zero.
+
+    Raises
+    ------
+    InputError
+        If `capacitance` is not a finite number above zero.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> circuit = tlsynth.Circuit(["a", "b"])
+    >>> circuit.add(tlsynth.Capacitor(1.59e-12), "a", "b")
+    'C1'
+    >>> round(float(abs(tlsynth.Design(circuit, f0=1e9).s(1e9)[0, 1, 0])), 3)
+    0.707
+    """
+
     capacitance: float
     pins: ClassVar[int] = 2
 
     def __post_init__(self) -> None:
-        keep_positive(self, "capacitance", "a capacitance")
+        keep_positive(self, "capacitance", "`capacitance`")

@@ -135,10 +135,37 @@ def export(
     folder: str | PathLike[str] = ".",
     lossy: bool = False,
 ) -> list[Path]:
-    """Write `design` into `folder` in one of `FORMATS`, or in `all`, and return the files.
+    """Write a design for another tool.
 
-    `design` may also be a design file, or Touchstone data to wrap as an ngspice subcircuit. A format that
-    cannot express the design raises `InputError`; under `all` it is a warning, and the others are written.
+    Parameters
+    ----------
+    design : Design, skrf.Network or path
+        A path names a design file or a Touchstone file. Touchstone data are wrapped as a subcircuit.
+    format : str
+        "ngspice", "ltspice", "kicad", "xschem", "qucsator", "xyce", "spectre", "gnucap", "touchstone", "csv",
+        "graphml", or "all".
+    folder : path
+        Where the files go. It is made if need be.
+    lossy : bool
+        Put the board's loss into the netlists.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files. Either all of them are written, or none.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read or written, or the format cannot express the design. Under "all" such a
+        format is a warning, and the others are written.
+
+    Examples
+    --------
+    >>> import tempfile, tlsynth
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     [path.name for path in tlsynth.export(tlsynth.wilkinson(f0=1e9), "ltspice", folder)]
+    ['wilkinson.sub', 'wilkinson.asy']
     """
     result = write_export(design, format, folder, lossy)
     for remark in (
@@ -157,7 +184,7 @@ def write_export(
 ) -> Exported:
     wanted = format.lower() if isinstance(format, str) else ""
     if wanted not in (*FORMATS, "all"):
-        raise InputError(f"unknown format {format!r:.40}; choose {', '.join(FORMATS)} or all")
+        raise InputError(f"`format`: unknown format {format!r:.40}; choose {', '.join(FORMATS)} or all")
     inputs = [given] if isinstance(given, str | PathLike) else []
     design, is_wrapped = _design_of(given)
     offered: Iterable[str] = _WRAPPING_FORMATS if is_wrapped else FORMATS
@@ -169,7 +196,7 @@ def write_export(
     if is_wrapped:
         result.notes, result.warnings = list(design.notes), list(design.warnings)
     elif design.circuit.is_lossy and not lossy and wanted not in ("touchstone", "csv", "graphml"):
-        result.notes.append("the netlists leave out the board's loss; --lossy puts in its value at f0")
+        result.notes.append("the netlists leave out the board's loss; `lossy=True` puts it in")
     files: Files = {}
     for name in offered if wanted == "all" else [wanted]:
         try:

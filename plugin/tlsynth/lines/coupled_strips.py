@@ -39,7 +39,7 @@ def line_matrices(strips: Strips, board: Board) -> tuple[FloatArray, FloatArray]
 
 def coupled_lines(strips: Strips, board: Board, length: float, f0: float) -> CoupledLines:
     """The circuit element of `strips` on `board`, with its loss at `f0` if the board has any."""
-    f0 = require_positive("f0", f0)
+    f0 = require_positive("`f0`", f0)
     section = _section(strips, board)
     solution = converge(section, [1.0, board.er, board.er * (1 + _STEP)][: 3 if board.tan_delta else 2])
     loss = None

@@ -37,9 +37,9 @@ def as_frequencies(frequencies: ArrayLike) -> FloatArray:
     try:
         f = np.atleast_1d(np.asarray(getattr(frequencies, "f", frequencies), dtype=float))
     except (TypeError, ValueError):
-        raise InputError("frequencies must be numbers, in Hz") from None
+        raise InputError("`frequencies_hz` must be numbers, in Hz") from None
     if f.ndim != 1 or not f.size or not ((f >= 0) & (f < 1e30)).all():
-        raise InputError("frequencies must be a flat, non-empty list of finite numbers, none below zero")
+        raise InputError("`frequencies_hz` must be a flat, non-empty list of finite numbers, none below zero")
     return f
 
 

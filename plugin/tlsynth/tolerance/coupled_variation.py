@@ -69,7 +69,7 @@ class VariedSection:
         """L, C, R and G as [sample, 4, conductor, conductor], for `etches[sample, 1]`."""
         assert self.surfaces is not None
         change = self.surfaces.change(etches, er, height).reshape(-1, *self._nominal.shape)
-        matrices = self._nominal + change * self._nominal.any(axis=(1, 2), keepdims=True)
+        matrices = np.where(self._nominal.any(axis=(1, 2), keepdims=True), self._nominal + change, 0.0)
         if self._is_tem:  # interpolation must not part the speeds of the modes
             matrices[:, 0] = np.linalg.inv(matrices[:, 1]) * (self._slowness_squared * er)[:, None, None]
         return matrices

@@ -69,7 +69,8 @@ class Variation:
         self.variables += [Variable(f"{name} value", "parts") for name in self._lumped]
         for name in self._sections:
             self.variables.append(_own_variable(name, name in widths))
-            self.variables += [Variable(f"{name} coupling", "impedance")] * (name not in widths)
+            if name not in widths:
+                self.variables.append(Variable(f"{name} coupling", "impedance"))
         self._scales = np.array(
             [getattr(tolerances, v.kind) / (1 if v.kind in LENGTHS else 100) for v in self.variables]
         )

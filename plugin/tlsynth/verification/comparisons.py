@@ -66,12 +66,12 @@ def comparisons_of(
     lossy: bool,
 ) -> list[Comparison]:
     if netlist is None and (subcircuit or pins):
-        raise InputError("--subcircuit and --pins describe a deck; give it with --netlist")
+        raise InputError("`subcircuit` and `pins` describe a deck; give it with `netlist`")
     if isinstance(expected, str | PathLike):
         if Path(expected).suffix.lower() in _DECK_SUFFIXES:
             raise InputError(
                 f"{fspath(expected)} looks like a deck; give the expected result first, a design or a "
-                "Touchstone file, and the deck with --netlist"
+                "Touchstone file, and the deck with `netlist`"
             )
         if is_design_file(expected):
             expected = load(expected)
@@ -80,7 +80,7 @@ def comparisons_of(
 
     reading = read_touchstone(expected, z0=None)
     if netlist is None:
-        raise InputError("Touchstone data are an expected result; give the deck to check with --netlist")
+        raise InputError("Touchstone data are an expected result; give the deck to check with `netlist`")
     block = reading.block
     if not block.frequencies.any():
         raise InputError("the Touchstone data hold only 0 Hz, where ngspice has no AC solution for a line")
@@ -106,6 +106,9 @@ def _of_design(
         ports = design.ports
         subject = subject_of(deck, [port.z0 for port in ports], [port.is_floating for port in ports], pins)
     model = design if lossy else design.lossless()
+    notes: tuple[str, ...] = ()
+    if design.circuit.is_lossy and not lossy:
+        notes = ("the netlist is lossless, and was compared with lossless lines",)
 
     def closed_form(frequencies: FloatArray) -> ClosedForm | None:
         with reading_spec(design), np.errstate(all="ignore"):
@@ -128,8 +131,7 @@ def _of_design(
             design.load if loaded else None,
             closed_form if not (loaded or lossy) else lambda frequencies: None,
             lossy,
-            ("the netlist is lossless, and was compared with lossless lines",)
-            * (design.circuit.is_lossy and not lossy),
+            notes,
         )
 
     comparisons = [comparison("network", "Lossy network" if lossy else "Network", False)]

@@ -14,7 +14,7 @@ from tlsynth.formats.spice.ac_bench import fixture_lines
 from tlsynth.formats.spice.flattening import FlatPort, flatten
 from tlsynth.formats.spice.ngspice import continued, library_text
 from tlsynth.formats.spice.safe_text import number
-from tlsynth.runtime.ngspice_process import Worker
+from tlsynth.runtime.ngspice_process import NgspiceWorker
 
 __all__ = ["Fixture", "Subject", "even_runs"]
 
@@ -69,7 +69,12 @@ class Fixture:
     """Loads `subject` into `worker`, with `load` on its last ports for use at `frequencies`."""
 
     def __init__(
-        self, worker: Worker, subject: Subject, load: Block | None, frequencies: FloatArray, time_limit: float
+        self,
+        worker: NgspiceWorker,
+        subject: Subject,
+        load: Block | None,
+        frequencies: FloatArray,
+        time_limit: float,
     ) -> None:
         self._worker, self._subject, self._time_limit = worker, subject, time_limit
         self.ports = subject.ports[: -load.ports] if load else subject.ports

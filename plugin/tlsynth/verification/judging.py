@@ -9,7 +9,7 @@ import numpy as np
 from tlsynth.base import limits
 from tlsynth.base.arrays import FloatArray
 from tlsynth.base.errors import InputError, SimulatorMissing, require_positive
-from tlsynth.runtime.ngspice_process import Worker, borrowed_worker
+from tlsynth.runtime.ngspice_process import NgspiceWorker, borrowed_worker
 from tlsynth.verification.comparisons import Comparison
 from tlsynth.verification.fixture import Fixture, even_runs
 from tlsynth.verification.plan import Plan, default_time_limit, plan
@@ -29,11 +29,11 @@ class Effort:
     time_limit: float | None = None
 
     def __post_init__(self) -> None:
-        for what, value in (("the tolerance", self.tolerance), ("the time limit", self.time_limit)):
+        for what, value in (("`tolerance`", self.tolerance), ("`time_limit`", self.time_limit)):
             if value is not None:
                 require_positive(what, value)
         if self.points is not None and not (isinstance(self.points, Integral) and self.points >= 1):
-            raise InputError(f"the points to check must be a whole number from 1, not {self.points!r:.40}")
+            raise InputError(f"`points` must be a whole number from 1, not {self.points!r:.40}")
 
 
 def compare(
@@ -41,7 +41,8 @@ def compare(
 ) -> Verdict:
     plans = [_plan(comparison, effort) for comparison in comparisons]
     total = sum(
-        len(p.drives) * (len(p.frequencies) + bool(t.f0)) for t, p in zip(comparisons, plans, strict=True)
+        len(p.drives) * (len(p.frequencies) + (1 if t.f0 else 0))
+        for t, p in zip(comparisons, plans, strict=True)
     )
     done = 0
 
@@ -86,7 +87,7 @@ class _Run:
 
     def __init__(
         self,
-        worker: Worker,
+        worker: NgspiceWorker,
         comparison: Comparison,
         planned: Plan,
         effort: Effort,

@@ -43,7 +43,9 @@ class Plan:
 
 def plan(sweep: FloatArray, ports: int, size: int, points: int | None) -> Plan:
     """With `points`, that many are checked port by port, however long it takes."""
-    notes = ["0 Hz was left out: ngspice has no AC solution for a line there"] * int(sweep[0] == 0)
+    notes = []
+    if sweep[0] == 0:
+        notes.append("0 Hz was left out: ngspice has no AC solution for a line there")
     sweep = sweep[sweep > 0]
     drives = np.eye(ports)
     if points is not None:
@@ -55,7 +57,7 @@ def plan(sweep: FloatArray, ports: int, size: int, points: int | None) -> Plan:
             drives = random.uniform(1, 2, (1, ports)) * random.choice([-1, 1], ports)
             notes.append(
                 "all ports were driven at once with unequal waves, which checks each row of S as one sum; "
-                "`tlsynth validate --points N` drives them one by one"
+                "validating with `points=N` drives them one by one"
             )
         most = _MOST_POINTS
         while _cost(chosen := _thinned(sweep, most), len(drives), size) > _BUDGET and len(chosen) > 3:

@@ -32,12 +32,45 @@ def validate(
 ) -> Verdict:
     """Run a netlist in ngspice and compare its S-parameters with `expected`.
 
-    `expected` is a design, a scikit-rf network, or the path of a design file or Touchstone file. `netlist`
-    is the path of a deck; without one, the design's own export is run. `subcircuit` picks one of several in
-    the deck, and `pins` names each port's pins, like "in,outp:outn". `points` is how many of the frequencies
-    to check. `time_limit` is in seconds, for each analysis.
+    Parameters
+    ----------
+    expected : Design, skrf.Network or path
+        The result to expect. A path names a design file or a Touchstone file.
+    netlist : path, optional
+        The deck to run. Without it, the design's own export is run.
+    subcircuit : str, optional
+        Which of the deck's subcircuits to run, if it has several.
+    pins : str, optional
+        Each port's pins in that subcircuit, like "in,outp:outn".
+    lossy : bool
+        Run the netlist that has the board's loss.
+    tolerance : float, optional
+        The largest difference in complex S that passes. The default is 1e-9 for a design, and 1e-5 for
+        Touchstone data.
+    points : int, optional
+        Check up to this many frequencies, port by port, however long that takes.
+    time_limit : float, optional
+        Seconds for each analysis. The default is a minute, and more for a large network.
+    progress : callable, optional
+        Called with the work done so far and its total.
 
-    Without ngspice the verdict is "not validated". A crashed or hung ngspice raises `SimulatorError`.
+    Returns
+    -------
+    Verdict
+        Its status is "not validated" if libngspice is missing.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or the deck and the expected result do not belong together.
+    SimulatorError
+        If ngspice crashes or passes its time limit.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> tlsynth.validate(tlsynth.branchline(f0=1e9), points=3).passed
+    True
     """
     effort = Effort(tolerance, points, time_limit)
     return compare(comparisons_of(expected, netlist, subcircuit, pins, lossy), effort, progress)

@@ -64,22 +64,53 @@ class Check:
         return f"{self.entry} at {format_quantity(self.frequency, 'Hz', 9)}"
 
     def __str__(self) -> str:
-        text = f"{self.label}{f', {self.points} points' * (self.points > 1)}: {self.error:.1e}"
+        label = f"{self.label}, {self.points} points" if self.points > 1 else self.label
+        text = f"{label}: {self.error:.1e}"
         if self.passed and self.tolerance is not None:
             return text
         text += f" in {self.place}"
         if self.return_loss_error_db is not None:
             text += f"; return loss differs by up to {self.return_loss_error_db:.2g} dB"
             text += f", coupling by {self.coupling_error_db:.2g} dB"
-        return text + " (not judged)" * self.passed
+        return f"{text} (not judged)" if self.tolerance is None else text
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """With no checks nothing was validated, and `reason` says why.
+    """What `validate` found. It is true when it has passed.
 
-    `network` and `loaded` are ngspice's points for the network alone and with its antenna array.
-    `frequencies` are those at which the network was checked.
+    A pass proves that the netlist is the design. It does not say that the design is a good one.
+
+    Attributes
+    ----------
+    status : str
+        "passed", "failed", or "not validated" when ngspice did not run.
+    passed : bool
+        Whether every judged check is within its tolerance.
+    headline : str
+        The outcome in one sentence.
+    checks : tuple of Check
+        Each comparison, with its largest `error`, its `tolerance`, and the `entry` and `frequency` (Hz) of
+        that error.
+    worst : Check or None
+        The judged check with the largest error, a failed one first.
+    simulator : str
+        The name and version of the simulator.
+    notes : tuple of str
+        What was left out or assumed.
+    reason : str
+        Why nothing was validated, if so.
+    network, loaded : Samples or None
+        ngspice's `frequencies` (Hz) and `s`, for the network alone and with its antenna array.
+    frequencies : tuple of float
+        The frequencies in Hz at which the network was checked.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> verdict = tlsynth.validate(tlsynth.wilkinson(f0=1e9), points=3)
+    >>> verdict.status, verdict.worst.tolerance
+    ('passed', 1e-09)
     """
 
     checks: tuple[Check, ...] = ()
@@ -118,6 +149,7 @@ class Verdict:
         return f"Verdict: FAILED. {self.simulator} differs by {worst.error:.1e} in {worst.place} {limit}."
 
     def as_json(self) -> dict[str, Any]:
+        """The verdict as plain values, as the command line prints it."""
         worst = self.worst
         return {
             "status": self.status,

@@ -14,6 +14,7 @@ from tlsynth import Sweep
 
 # gnucap moves a line a little at its quarter- and half-wave points, and gives each source 10 micro-ohm.
 GNUCAP = 1e-5
+QUCSATOR = shutil.which("qucsator_rf") or shutil.which("qucsator")
 
 
 def text_of(design, format, folder):
@@ -52,18 +53,24 @@ def test_gnucap_runs_its_deck_as_it_is(sweep, tmp_path, tool):
     np.testing.assert_allclose(printed, design.s(frequencies)[:, :, 0], rtol=0, atol=2e-4)  # five digits
 
 
-@pytest.mark.parametrize("sweep", [Sweep(0.7e9, 1.2e9, 11), Sweep(F0, F0, 1)])
 @pytest.mark.parametrize("name", ["lopsided", "balun", "interdigital"])
-def test_the_qucsator_bench_measures_each_port_over_the_sweep(name, sweep, tmp_path):
-    design = replace(design_of(name), sweep=sweep)
+def test_the_qucsator_bench_has_a_source_at_each_port(name, tmp_path):
+    design = design_of(name)
     (netlist,) = tlsynth.export(design, "qucsator", tmp_path)
     sources = [line.split() for line in netlist.read_text().splitlines() if line.startswith("Pac:")]
     for number, (port, words) in enumerate(zip(design.ports, sources, strict=True), 1):
         assert words[1:4] == [f"p{number}", f"p{number}n" if port.is_floating else "gnd", f'Z="{port.z0}"']
         assert words[-1] == f'Num="{number}"'
-    if qucsator := shutil.which("qucsator") or shutil.which("qucsator_rf"):  # Debian does not package it
-        s = qucsator_s(qucsator, tmp_path, netlist, len(design.ports))
-        np.testing.assert_allclose(s, design.s(), rtol=0, atol=1e-4)
+
+
+@pytest.mark.skipif(QUCSATOR is None, reason="qucsator is not installed, and Debian does not package it")
+@pytest.mark.parametrize("sweep", [Sweep(0.7e9, 1.2e9, 11), Sweep(F0, F0, 1)])
+@pytest.mark.parametrize("name", ["lopsided", "balun", "interdigital"])
+def test_qucsator_agrees(name, sweep, tmp_path):
+    design = replace(design_of(name), sweep=sweep)
+    (netlist,) = tlsynth.export(design, "qucsator", tmp_path)
+    s = qucsator_s(QUCSATOR, tmp_path, netlist, len(design.ports))
+    np.testing.assert_allclose(s, design.s(), rtol=0, atol=1e-4)
 
 
 def test_a_lossy_export_has_the_boards_loss_at_f0(tmp_path, tool):

@@ -32,13 +32,13 @@ def crosstalk_text(design: DesignRecord, *, aggressor: int = 1, rise: float | No
         raise InputError("a crosstalk bench needs plain coupled lines, with a port at each end of each")
     n = lines.conductors
     if not is_whole(aggressor) or not 1 <= aggressor <= n:
-        raise InputError(f"the aggressor must be a line from 1 to {n}, not {aggressor!r:.40}")
+        raise InputError(f"`aggressor` must be a line from 1 to {n}, not {aggressor!r:.40}")
     delays = [mode.delay for mode in lines.modes()[1]]
-    rise = float(f"{max(delays) / 2:.2g}") if rise is None else require_positive("the rise time", rise)
+    rise = float(f"{max(delays) / 2:.2g}") if rise is None else require_positive("`rise`", rise)
     if not _EDGES[0] <= rise / max(delays) <= _EDGES[1]:
         raise InputError(
-            f"a rise time of {format_quantity(rise, 's')} is out of all proportion to the lines' delay of "
-            f"{format_quantity(max(delays), 's', 3)}; write it like 100ps"
+            f"`rise` of {format_quantity(rise, 's')} is out of all proportion to the lines' delay of "
+            f"{format_quantity(max(delays), 's', 3)}; check its unit"
         )
     step, stop = min(rise / _STEPS_IN_EDGE, min(delays) / 4), 1.5 * rise + _TRIPS * max(delays)
 

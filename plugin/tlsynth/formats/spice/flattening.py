@@ -3,23 +3,20 @@
 Node names are generated (`p1`, `p1n`, `n1`, ground `0`), so no text of the user's can become a net.
 """
 
-import re
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import count
 from math import sinh, tanh
 
 import networkx as nx
 
 from tlsynth.base.errors import InputError
 from tlsynth.base.units import format_quantity
-from tlsynth.circuit import GROUND, Block, Capacitor, Circuit, CoupledLines, Inductor, Line, Part, Resistor
+from tlsynth.circuit import GROUND, Block, Circuit, CoupledLines, Inductor, Line, Part, Resistor
 from tlsynth.circuit.topology import floating_islands, nets_without_dc_path
 from tlsynth.design import DesignRecord
+from tlsynth.formats.spice.primitives import Card, CardList, Cccs, Leak, Sense, Vcvs
 from tlsynth.formats.spice.safe_text import identifier
 
-__all__ = ["LOSSY_MARK", "Card", "Cccs", "Ccvs", "Flat", "FlatPort", "Leak", "Sense", "Vcvs", "flatten"]
+__all__ = ["LOSSY_MARK", "Flat", "FlatPort", "flatten"]
 
 # Fixes the voltage of a floating group, and moves S by under 1e-10 if the user grounds the group too.
 _COMMON_MODE_OHMS = 1e12
@@ -27,54 +24,6 @@ _COMMON_MODE_OHMS = 1e12
 _WINDING_OHMS = 1e-10
 
 LOSSY_MARK = "Line loss is modelled by matched pads"
-
-
-@dataclass(frozen=True)
-class Sense:
-    """A 0 V source that measures the current from its first node to its second."""
-
-
-@dataclass(frozen=True)
-class Vcvs:
-    """V(first, second) = gain * V(third, fourth)."""
-
-    gain: float
-
-
-@dataclass(frozen=True)
-class Cccs:
-    """Draws gain * I(sense) from its first node and delivers it to its second."""
-
-    sense: str
-    gain: float
-
-
-@dataclass(frozen=True)
-class Ccvs:
-    """V(first, second) = ohms * I(sense)."""
-
-    sense: str
-    ohms: float
-
-
-@dataclass(frozen=True)
-class Leak:
-    """A path that only the DC solution needs."""
-
-
-# A `Line` here is always lossless and has four nodes. A `Block` has one node per port.
-Primitive = Line | Resistor | Inductor | Capacitor | Block | Sense | Vcvs | Cccs | Ccvs | Leak
-_LETTERS = {Line: "T", Resistor: "R", Inductor: "L", Capacitor: "C", Block: "S"}
-_LETTERS |= {Sense: "V", Vcvs: "E", Cccs: "F", Ccvs: "H", Leak: "R"}
-
-
-@dataclass(frozen=True)
-class Card:
-    """`name` starts with the SPICE letter of `primitive`, and is unique in any letter case."""
-
-    name: str
-    primitive: Primitive
-    nodes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -113,9 +62,9 @@ def flatten(design: DesignRecord, *, lossy: bool = False) -> Flat:
     """With `lossy`, each line is followed by a matched pad that has its loss at f0."""
     if lossy and not design.circuit.is_lossy:
         if design.board is not None and design.board.is_lossy:
-            raise InputError("--lossy has nothing to model: this design has no line that is etched")
+            raise InputError("`lossy=True` has nothing to model: this design has no line that is etched")
         raise InputError(
-            "--lossy needs a design on a lossy board: give --substrate, --thickness or --tan-delta"
+            "`lossy=True` needs a design on a lossy board, with a metal thickness or a loss tangent"
         )
     circuit = design.circuit if lossy else design.circuit.lossless()
     flat = _Walk(circuit, design.f0, identifier(design.name)).flat
@@ -128,10 +77,10 @@ def _describe(design: DesignRecord, flat: Flat, lossy: bool) -> list[str]:
     comments = [f"tlsynth design '{design.name}' ({design.family}), f0 = {f0}"]
     if lossy:
         comments.append(f"{LOSSY_MARK}: exact at {f0}, and flat over frequency.")
+    elif design.circuit.is_lossy:
+        comments.append("The lines are lossless. The board's loss is left out.")
     else:
-        comments.append(
-            "The lines are lossless." + " The board's loss is left out." * design.circuit.is_lossy
-        )
+        comments.append("The lines are lossless.")
     for index, port in enumerate(flat.ports, 1):
         comments.append(f"port {index}: {' '.join(port.pins)} = {port.name}, {port.z0:.10g} ohm")
     for card in flat.cards:
@@ -146,11 +95,9 @@ class _Walk:
     def __init__(self, circuit: Circuit, f0: float, name: str) -> None:
         self._f0 = f0
         self._nodes = {GROUND: GROUND}
-        self._fresh_nodes: Iterator[str] = (f"n{serial}" for serial in count(1))
-        self._names: set[str] = set()
-        self._serials: Counter[str] = Counter()
+        self._cards = CardList()
         self._inductors = nx.utils.UnionFind()
-        self.flat = Flat(name, [])
+        self.flat = Flat(name, [], self._cards.cards)
         for index, port in enumerate(circuit.ports, 1):
             plus = self._pin(port.plus, f"p{index}")
             minus = self._pin(port.minus, f"p{index}n") if port.is_floating else GROUND
@@ -161,25 +108,14 @@ class _Walk:
 
     def _pin(self, net: str, pin: str) -> str:
         if net in self._nodes:  # two ports share a net, but a subcircuit's pins must differ
-            self._card(Sense(), pin, self._nodes[net])
+            self._cards.add(Sense(), pin, self._nodes[net])
         self._nodes.setdefault(net, pin)
         return pin
 
     def _node(self, net: str) -> str:
         if net not in self._nodes:
-            self._nodes[net] = next(self._fresh_nodes)
+            self._nodes[net] = self._cards.new_node()
         return self._nodes[net]
-
-    def _card(self, primitive: Primitive, *nodes: str, wanted: str = "") -> str:
-        """Keep the design's name for the element where it is safe, so that tables and netlists agree."""
-        letter = _LETTERS[type(primitive)]
-        name = wanted if re.fullmatch(rf"{letter}[A-Za-z0-9_]{{1,40}}", wanted) else ""
-        while not name or name.lower() in self._names:
-            self._serials[letter] += 1
-            name = f"{letter}x{self._serials[letter]}"
-        self._names.add(name.lower())
-        self.flat.cards.append(Card(name, primitive, nodes))
-        return name
 
     def _part(self, part: Part) -> None:
         nodes = [self._node(net) for net in part.nets]
@@ -190,49 +126,42 @@ class _Walk:
         elif isinstance(part.element, Inductor):
             self._inductor(part.element, nodes, part.name)
         else:
-            self._card(part.element, *nodes, wanted=part.name)
+            self._cards.add(part.element, *nodes, wanted=part.name)
 
     def _line(self, line: Line, nodes: list[str], name: str) -> None:
         nepers = float(line.loss.nepers(self._f0)) if line.loss else 0.0
         if nepers > 1e-12:
             # A tee pad. Its series arms are so small that as conductances they would swamp the matrix.
-            inner, middle = next(self._fresh_nodes), next(self._fresh_nodes)
-            self._small_resistance(nodes[0], middle, line.z0 * tanh(nepers / 2))
-            self._card(Resistor(line.z0 / sinh(min(nepers, 50))), middle, nodes[1])
-            self._small_resistance(middle, inner, line.z0 * tanh(nepers / 2))
+            inner, middle = self._cards.new_node(), self._cards.new_node()
+            self._cards.add_resistance(line.z0 * tanh(nepers / 2), nodes[0], middle)
+            self._cards.add(Resistor(line.z0 / sinh(min(nepers, 50))), middle, nodes[1])
+            self._cards.add_resistance(line.z0 * tanh(nepers / 2), middle, inner)
             nodes = [inner, *nodes[1:]]
-        self._card(Line(line.z0, line.delay), *nodes, wanted=name)
-
-    def _small_resistance(self, first: str, second: str, ohms: float) -> None:
-        if ohms >= 1e-3:
-            self._card(Resistor(ohms), first, second)
-        else:
-            between = next(self._fresh_nodes)
-            self._card(Ccvs(self._card(Sense(), first, between), ohms), between, second)
+        self._cards.add(Line(line.z0, line.delay), *nodes, wanted=name)
 
     def _inductor(self, inductor: Inductor, nodes: list[str], name: str) -> None:
         first, second = nodes
         if self._inductors[first] == self._inductors[second]:
-            between = next(self._fresh_nodes)
-            self._small_resistance(first, between, _WINDING_OHMS)
+            between = self._cards.new_node()
+            self._cards.add_resistance(_WINDING_OHMS, first, between)
             nodes = [between, second]
         self._inductors.union(first, second)
-        self._card(inductor, *nodes, wanted=name)
+        self._cards.add(inductor, *nodes, wanted=name)
 
     def _coupled_lines(self, lines: CoupledLines, nodes: list[str], name: str) -> None:
         """One line per mode, between two ideal transformers made of controlled sources."""
         vectors, modes = lines.modes()
-        ends = [[next(self._fresh_nodes) for _ in modes] for _ in range(2)]
+        ends = [[self._cards.new_node() for _ in modes] for _ in range(2)]
         for index, (mode, near, far) in enumerate(zip(modes, *ends, strict=True), 1):
             self._line(mode, [near, GROUND, far, GROUND], f"T{name}_{index}")
         for side, mode_nodes in enumerate(ends):
             for conductor, row in enumerate(vectors):
                 terms = [(node, float(g)) for node, g in zip(mode_nodes, row, strict=True) if abs(g) > 1e-15]
-                chain = [*(next(self._fresh_nodes) for _ in terms), GROUND]
-                sense = self._card(Sense(), nodes[side * len(modes) + conductor], chain[0])
+                chain = [*(self._cards.new_node() for _ in terms), GROUND]
+                sense = self._cards.add(Sense(), nodes[side * len(modes) + conductor], chain[0])
                 for link, (mode_node, gain) in enumerate(terms):
-                    self._card(Vcvs(gain), chain[link], chain[link + 1], mode_node, GROUND)
-                    self._card(Cccs(sense, gain), GROUND, mode_node)
+                    self._cards.add(Vcvs(gain), chain[link], chain[link + 1], mode_node, GROUND)
+                    self._cards.add(Cccs(sense, gain), GROUND, mode_node)
 
     def _ground_islands(self, circuit: Circuit) -> None:
         pins = set(self.flat.pins)
@@ -242,6 +171,6 @@ class _Walk:
             tied.append(island[0])
             if node in pins:
                 self.flat.loose_pins.append(node)
-            self._card(Resistor(_COMMON_MODE_OHMS if node in pins else 1.0), node, GROUND)
+            self._cards.add(Resistor(_COMMON_MODE_OHMS if node in pins else 1.0), node, GROUND)
         for net in nets_without_dc_path(circuit, tied):
-            self._card(Leak(), self._node(net), GROUND)
+            self._cards.add(Leak(), self._node(net), GROUND)

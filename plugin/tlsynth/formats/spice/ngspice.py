@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from tlsynth.circuit import Block, Capacitor, Inductor, Line, Resistor
-from tlsynth.formats.spice.flattening import Card, Cccs, Ccvs, Flat, Leak, Sense, Vcvs
+from tlsynth.formats.spice.flattening import Flat
+from tlsynth.formats.spice.primitives import Card, Cccs, Ccvs, Leak, Sense, Vccs, Vcvs
 from tlsynth.formats.spice.safe_text import comment_lines, number
 from tlsynth.formats.spice.table_sources import table_lines
 
@@ -24,7 +25,7 @@ def spice_card(card: Card) -> str:
     match card.primitive:
         case Line(z0, delay):
             value = f"Zo={number(z0)} Td={number(delay)}"
-        case Resistor(size) | Inductor(size) | Capacitor(size) | Vcvs(size):
+        case Resistor(size) | Inductor(size) | Capacitor(size) | Vcvs(size) | Vccs(size):
             value = number(size)
         case Cccs(sense, size) | Ccvs(sense, size):
             value = f"{sense} {number(size)}"

@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import os
 import re
 from functools import cache
 from hashlib import sha256
@@ -15,7 +16,7 @@ from tlsynth.design import DesignRecord
 from tlsynth.formats.spice.flattening import flatten
 from tlsynth.formats.spice.ngspice import body_lines
 from tlsynth.formats.spice.safe_text import comment_lines, identifier
-from tlsynth.runtime.libngspice import find_library
+from tlsynth.runtime.libngspice import find_library, library_environment
 
 __all__ = ["subcircuit"]
 
@@ -33,9 +34,11 @@ def subcircuit(design: DesignRecord, name: str | None = None, *, lossy: bool = F
     if name is None:
         name = f"{flat.name}_{sha256(' '.join([*flat.pins, *cards]).encode()).hexdigest()[:8]}"
     elif not isinstance(name, str):
-        raise InputError(f"a subcircuit's name must be text, not {name!r:.40}")
+        raise InputError(f"`name`, the subcircuit's name, must be text, not {name!r:.40}")
     elif name != identifier(name):
-        raise InputError(f"ngspice cannot take {name!r:.40} as a subcircuit's name; try {identifier(name)}")
+        raise InputError(
+            f"`name`: ngspice cannot take {name!r:.40} as a subcircuit's name; try {identifier(name)}"
+        )
     result = SubCircuit(name, *flat.pins)
     result.raw_spice = "\n".join([*(line for text in flat.comments for line in comment_lines(text)), *cards])
     _show_pyspice_the_library()
@@ -46,12 +49,15 @@ def subcircuit(design: DesignRecord, name: str | None = None, *, lossy: bool = F
 @cache
 def _show_pyspice_the_library() -> None:
     """PySpice looks only for `libngspice.so`, which Debian's runtime package lacks."""
+    found = find_library()
+    if found:
+        os.environ.update(library_environment(found))  # on Windows, PySpice fails without it
     if not str(NgSpiceShared.LIBRARY_PATH).startswith("libngspice{}"):
         return
     with contextlib.suppress(OSError):
         ctypes.CDLL(NgSpiceShared.LIBRARY_PATH.format(""))
         return
-    if found := find_library():
+    if found:
         with contextlib.suppress(OSError):  # `tlsynth doctor --install` puts the OpenMP runtime beside it
             ctypes.CDLL(str(Path(found).with_name("libgomp.so.1")))
         NgSpiceShared.LIBRARY_PATH = found.replace("{", "{{").replace("}", "}}")

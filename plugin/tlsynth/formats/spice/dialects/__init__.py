@@ -1,1 +1,1 @@
-"""Netlists for other simulators, one module each. They all spell the cards of `formats.flat`."""
+"""Netlists for other simulators, one module each. They all spell the cards of `flattening`."""

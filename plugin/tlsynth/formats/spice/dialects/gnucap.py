@@ -6,8 +6,9 @@ from math import sqrt
 
 from tlsynth.circuit import GROUND, Resistor, Sweep
 from tlsynth.formats.spice.dialects.common import joined, spice_library
-from tlsynth.formats.spice.flattening import Card, Flat
+from tlsynth.formats.spice.flattening import Flat
 from tlsynth.formats.spice.ngspice import continued
+from tlsynth.formats.spice.primitives import Card
 from tlsynth.formats.spice.safe_text import comment_lines, number
 
 __all__ = ["bench_text", "library_text"]
@@ -26,7 +27,7 @@ def library_text(flat: Flat) -> str:
     while any(card.name.lower().startswith(prefix.lower()) for card in flat.cards):
         prefix += "_"
     leaks = [Card(prefix + node, Resistor(_PIVOT_OHMS), (node, GROUND)) for node in inner]
-    return spice_library(replace(flat, cards=flat.cards + leaks), "gnucap", [_PIVOT_REMARK] * bool(leaks))
+    return spice_library(replace(flat, cards=flat.cards + leaks), "gnucap", [_PIVOT_REMARK] if leaks else [])
 
 
 def bench_text(flat: Flat, sweep: Sweep) -> str:

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from tlsynth.circuit import GROUND, Capacitor, Inductor, Line, Resistor, Sweep
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
 from tlsynth.formats.spice.dialects.common import heading, joined, require_no_tables
-from tlsynth.formats.spice.flattening import Card, Cccs, Ccvs, Flat, Leak, Sense, Vcvs
+from tlsynth.formats.spice.flattening import Flat
+from tlsynth.formats.spice.primitives import Card, Cccs, Ccvs, Leak, Sense, Vccs, Vcvs
 from tlsynth.formats.spice.safe_text import number
 
 __all__ = ["netlist_text"]
@@ -82,7 +83,12 @@ def _card(card: Card, nodes: tuple[str, ...]) -> str:
             return _part("R", card.name, nodes, R=1e12)
         case Sense(), _:
             return _part("Vdc", card.name, nodes, U=0)
-        case Vcvs(gain) | Cccs(_, gain) | Ccvs(_, gain), (plus, minus, control_plus, control_minus):
+        case Vcvs(gain) | Vccs(gain) | Cccs(_, gain) | Ccvs(_, gain), (
+            plus,
+            minus,
+            control_plus,
+            control_minus,
+        ):
             kind = type(card.primitive).__name__.upper()
             return _part(kind, card.name, (control_plus, plus, minus, control_minus), G=gain)
     raise TypeError(f"{card.name} has no qucsator component")

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from tlsynth.circuit import Capacitor, Inductor, Line, Resistor
 from tlsynth.formats.spice.dialects.common import heading, joined, require_no_tables
-from tlsynth.formats.spice.flattening import Card, Cccs, Ccvs, Flat, Leak, Sense, Vcvs
+from tlsynth.formats.spice.flattening import Flat
 from tlsynth.formats.spice.ngspice import continued
+from tlsynth.formats.spice.primitives import Card, Cccs, Ccvs, Leak, Sense, Vccs, Vcvs
 from tlsynth.formats.spice.safe_text import number
 
 __all__ = ["library_text"]
@@ -52,6 +53,8 @@ def _component(card: Card) -> str:
             return "vsource dc=0"
         case Vcvs(gain):
             return f"vcvs gain={number(gain)}"
+        case Vccs(siemens):
+            return f"vccs gm={number(siemens)}"
         case Cccs(sense, gain):
             return f"cccs gain={number(gain)} probe={sense}"
         case Ccvs(sense, ohms):

@@ -14,4 +14,4 @@ _AC_LIMIT = (
 
 def library_text(flat: Flat) -> str:
     has_lines = any(isinstance(card.primitive, Line) for card in flat.cards)
-    return spice_library(flat, "Xyce", [_AC_LIMIT] * has_lines)
+    return spice_library(flat, "Xyce", [_AC_LIMIT] if has_lines else [])
