@@ -1,4 +1,4 @@
-"""`python -m validation [AREA...]`: published, analytic and ngspice values side by side."""
+"""`python -m validation [AREA...]`: expected, analytic and ngspice values side by side."""
 
 import sys
 from collections.abc import Iterable
@@ -11,30 +11,48 @@ from validation.row import Row
 
 _COLUMNS = [
     Column(label.lower(), label)
-    for label in ("Quantity", "Unit", "Published", "Analytic", "ngspice", "Tolerance", "Result")
+    for label in ("Quantity", "Unit", "Expected", "Origin", "Analytic", "ngspice", "Tolerance", "Result")
 ]
+_ORIGINS = {
+    "published": "published values agree",
+    "recomputed": "recomputed values agree; no source prints them",
+    "disputed": "disputed values agree with their correction, not with the source as printed",
+}
 
 
 def report(rows: Iterable[Row]) -> int:
-    """Print a table per case, and return the exit status."""
-    cases: dict[str, list[Row]] = {}
+    """Print a table per case and a count per origin, and return the exit status."""
+    every = list(rows)
+    for case in dict.fromkeys(row.case for row in every):
+        _print_case(case, [row for row in every if row.case == case])
+    print()
+    for origin, claim in _ORIGINS.items():
+        counted = [row for row in every if row.origin == origin]
+        line = f"{sum(row.passed for row in counted)} of {len(counted)} {claim}"
+        if round_trips := sum(row.is_round_trip for row in counted):
+            line += f"; {round_trips} of them from inputs that were recovered from those same values"
+        print(line)
+    return 0 if every and all(row.passed for row in every) else 1
+
+
+def _print_case(case: str, rows: list[Row]) -> None:
+    """Each method is a numbered footnote."""
+    methods = list(dict.fromkeys(row.method for row in rows if row.method))
+    cells: list[list[str | float | None]] = []
     for row in rows:
-        cases.setdefault(row.case, []).append(row)
-    tables = (
-        Table(
-            case, case, _COLUMNS, list(map(_cells, listed)), " ".join({r.note: 0 for r in listed if r.note})
-        )
-        for case, listed in cases.items()
-    )
-    print_tables(tables, most_rows=None)
-    results = [row.passed for listed in cases.values() for row in listed]
-    print(f"\n{sum(results)} of {len(results)} published values agree")
-    return 0 if results and all(results) else 1
-
-
-def _cells(row: Row) -> list[str | float | None]:
-    numbers = [row.published, row.analytic, row.ngspice, row.tolerance]
-    return [row.quantity, row.unit, *numbers, "ok" if row.passed else "MISMATCH"]
+        origin: str = row.origin
+        if row.method:
+            origin += f" [{methods.index(row.method) + 1}]"
+        if row.dispute:
+            origin += f"; {row.dispute}"
+        result = "ok" if row.passed else "MISMATCH"
+        numbers = [row.analytic, row.ngspice, row.tolerance]
+        cells.append([row.quantity, row.unit, row.expected, origin, *numbers, result])
+    print_tables([Table(case, case, _COLUMNS, cells)], most_rows=None)
+    for number, method in enumerate(methods, 1):
+        print(f"[{number}] Method: {method}.")
+    for note in dict.fromkeys(row.note for row in rows if row.note):
+        print(note)
 
 
 if __name__ == "__main__":

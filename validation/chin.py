@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -55,6 +56,15 @@ def block_fingers(count: int) -> Modes:
 
 def quarter_wave(modes: Modes) -> CoupledLines:
     return CoupledLines(*modes.matrices(), modes.quarter_wave(F0))
+
+
+def block_lines(example: dict[str, Any]) -> CoupledLines:
+    """The fingers of one of the thesis's `blocks`."""
+    if "even_odd" in example:
+        return CoupledLines.of_even_odd(example["even_odd"][0], example["even_odd"][1], 0.25 / F0)
+    if "w2_h" in example:
+        return quarter_wave(three_db_row(example["w2_h"]))
+    return quarter_wave(block_fingers(example["fingers"]))
 
 
 def coupler(modes: Modes, ohms: Sequence[float]) -> Design:

@@ -1,1 +1,1 @@
-"""One module per source of published values. Each has `rows()`."""
+"""One module per source of expected values. Each has `rows()`."""

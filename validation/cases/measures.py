@@ -1,4 +1,4 @@
-"""Rows from a data file that names a design, and for each published value how to measure it."""
+"""Rows from a data file that names a design, and for each expected value how to measure it."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -15,6 +15,7 @@ from validation.row import Row, published
 
 # Bands are read from this grid, in units of f0. It steps over f0 and the other exact quarter waves.
 _GRID = np.linspace(0.7, 1.3, 300)
+_TEXTS = ("unit", "note", "method", "dispute")
 _READINGS: dict[str, Any] = {
     "loss": lambda s: -db(s),
     "magnitude": np.abs,
@@ -39,8 +40,10 @@ def measured_rows(data_name: str) -> Iterator[Row]:
         for value in values:
             analytic = _response(value, grid, theory) if "s" in value else _designed(value, design)
             ngspice = _response(value, grid, simulated) if "s" in value else None
-            numbers = (value["published"], analytic, ngspice, value["tolerance"])
-            yield Row(case["case"], value["quantity"], *numbers, value.get("unit", ""), value.get("note", ""))
+            numbers = (value["expected"], analytic, ngspice, value["tolerance"])
+            # A case's method holds for all of its values.
+            texts = {key: text for key, text in (case | value).items() if key in _TEXTS}
+            yield Row(case["case"], value["quantity"], *numbers, **texts)
 
 
 def _designed(value: dict[str, Any], design: Design) -> float:

@@ -20,7 +20,8 @@ from validation.chin import F0, THESIS
 from validation.row import Row
 
 _WAVES = ("reflected", "through", "coupled", "isolated")
-_RECOMPUTED = "Where the thesis misprints or misreads a value, the recomputed one stands as published."
+_FROM_PRINTED = "the chain matrix of the telegrapher's equations, for the printed mode parameters"
+_FROM_GEOMETRY = "the chain matrix of the telegrapher's equations, for a Galerkin solution of the strips"
 
 
 def rows() -> Iterator[Row]:
@@ -30,6 +31,13 @@ def rows() -> Iterator[Row]:
 
 def _entry(digits: str) -> tuple[int, int]:
     return int(digits[0]) - 1, int(digits[1]) - 1
+
+
+def _corrected(printed: Row, recomputed: float | None, method: str) -> Row:
+    """The row as printed, unless a recomputed value disputes it."""
+    if recomputed is None:
+        return printed
+    return replace(printed, expected=recomputed, method=method, dispute=f"printed as {printed.expected:g}")
 
 
 def _cross_sections() -> Iterator[Row]:
@@ -65,20 +73,23 @@ def _admittances() -> Iterator[Row]:
 def _three_line_table() -> Iterator[Row]:
     table = chin.table_4_1()
     for index, row in enumerate(table):
-        expected, tolerances, note = np.array([row[f"{wave}_db"] for wave in _WAVES]), np.full(4, 0.1), ""
+        expected, tolerances = np.array([row[f"{wave}_db"] for wave in _WAVES]), np.full(4, 0.1)
+        method = dispute = ""
         if row["w2_h"] == 0.195:
             around = np.array([[table[index + step][f"{wave}_db"] for wave in _WAVES] for step in (-1, 1)])
             expected, tolerances = around.mean(axis=0), np.maximum(np.ptp(around, axis=0) / 2, 0.1)
-            note = "Row 0.195 repeats the results of row 0.39, so it is held to lie between its neighbours."
+            method = "the mean of the two neighbouring rows; the value need only lie between them"
+            dispute = "printed as a copy of row 0.39"
         if row["w2_h"] == 3.432:
             row = row | {"z_c2": -row["z_c1"] * row["r_b"] * row["r_c"] / 2}
-            note = "Row 3.432 misprints Z_c2 (23.099 for 24.0), so it is taken from equation B-9."
+            method = "the printed result, with the input Z_c2 from equation B-9 (24.0 ohm)"
+            dispute = "Z_c2 is printed as 23.099"
         design = chin.coupler(chin.three_lines(row), (50, 50))
         analytic, simulated = (db(s[0, :, 0]) for s in (design.s(F0), simulate(design, F0)))
         case = f"Chin: Table 4-1, modes to S, er {row['er']:g}, s/h {row['s_h']:g}"
         for k, wave in enumerate(_WAVES):
-            quantity = f"w2/h {row['w2_h']:g}: {wave}"
-            yield Row(case, quantity, expected[k], analytic[k], simulated[k], tolerances[k], "dB", note)
+            numbers = (expected[k], analytic[k], simulated[k], tolerances[k])
+            yield Row(case, f"w2/h {row['w2_h']:g}: {wave}", *numbers, "dB", method=method, dispute=dispute)
 
 
 def _responses() -> Iterator[Row]:
@@ -88,15 +99,16 @@ def _responses() -> Iterator[Row]:
         study = terminations(chin.coupler(modes, (50, 50)))
         if example.get("non_converting"):
             assert study.non_converting is not None
-            note = "The thesis's own mode impedances give 103.02 ohm for its 103.2." * (ohms[1] == 103.2)
+            note = example.get("note", "")
             for side, (value, ours) in enumerate(zip(ohms, study.non_converting, strict=True), 1):
                 yield Row(case, f"non-converting Z{side}", value, ours, None, 0.002 * value, "ohm", note)
         analytic, simulated = study.s_at(ohms), simulate(chin.coupler(modes, ohms), F0)[0]
         tolerance = 0.001 if example["case"] == "3.3" else 0.0005
-        for digits, value in (example["s"] | example.get("recomputed", {})).items():
+        for digits, value in example["s"].items():
             ours, theirs = (abs(s[_entry(digits)]) for s in (analytic, simulated))
             quantity = f"|S{digits}| in {ohms[0]:g} and {ohms[1]:g} ohm"
-            yield Row(case, quantity, value, ours, theirs, tolerance, note=_RECOMPUTED)
+            row = Row(case, quantity, value, ours, theirs, tolerance)
+            yield _corrected(row, example.get("recomputed", {}).get(digits), _FROM_PRINTED)
 
 
 def _optima() -> Iterator[Row]:
@@ -110,6 +122,7 @@ def _optima() -> Iterator[Row]:
     halfway = Block([F0], chin.coupler(chin.three_db_row(0.117), first.tolist()).s(F0), np.repeat(first, 2))
     second = terminations(halfway, groups=[[1, 2], [3, 4]]).one_pass
     tulaja = one_pass(chin.coupler(chin.three_db_row(0.429), (50, 50)))
+    case = "Chin: optimum terminations"
     note = "The minima are flat: 0.5 % in a termination moves its reflection by less than 0.0005."
     for quantity, value, ours in (
         ("3.3: Z1, first step", THESIS["two_lines"]["one_pass"][0], pair[0]),
@@ -118,35 +131,27 @@ def _optima() -> Iterator[Row]:
         ("4.2, first example: Z1, third step", 54.0, second[0]),
         ("4.2, second example: Z1, first step", 47.5, tulaja[0]),
     ):
-        yield Row("Chin: optimum terminations", quantity, value, ours, None, 0.005 * value, "ohm", note)
+        yield Row(case, quantity, value, ours, None, 0.005 * value, "ohm", note)
 
     made = THESIS["fabricated_block"]
     widths, gap = np.array(made["widths_mm"]) / made["height_mm"], made["gap_mm"] / made["height_mm"]
     fabricated = chin.from_geometry(made["er"], widths.tolist(), [gap, gap])
-    for name, modes, values in (
-        ("5.3", chin.three_db_row(0.312), (50.17, 50.97)),
-        ("5.5", fabricated, made["recomputed"]),
+    for name, modes, printed, recomputed in (
+        ("5.3", chin.three_db_row(0.312), (50.17, 50.97), (None, None)),
+        ("5.5", fabricated, made["printed"], made["recomputed"]),
     ):
         matched = terminations(chin.block(chin.quarter_wave(modes), (50, 50))).real
-        for side, value, ours in zip(("outer fingers", "middle finger"), values, matched, strict=True):
-            yield Row(
-                "Chin: optimum terminations", f"{name}: {side}", value, ours, None, 0.05, "ohm", _RECOMPUTED
-            )
+        for k, side in enumerate(("outer fingers", "middle finger")):
+            row = Row(case, f"{name}: {side}", printed[k], matched[k], None, 0.05, "ohm")
+            yield _corrected(row, recomputed[k], f"image impedances from {_FROM_GEOMETRY}")
 
 
 def _blocks() -> Iterator[Row]:
     for example in THESIS["blocks"]:
-        if "even_odd" in example:
-            lines = CoupledLines.of_even_odd(example["even_odd"][0], example["even_odd"][1], 0.25 / F0)
-        elif "w2_h" in example:
-            lines = chin.quarter_wave(chin.three_db_row(example["w2_h"]))
-        else:
-            lines = chin.quarter_wave(chin.block_fingers(example["fingers"]))
-        design = chin.block(lines, example["ohms"], example["edge"])
-        row = _band_row(
-            f"{example['name']} (printed {example['printed']:g})", example["recomputed"], design, 0.2
-        )
-        yield replace(row, note=_RECOMPUTED)
+        design = chin.block(chin.block_lines(example), example["ohms"], example["edge"])
+        row = _band_row(example["name"], example["printed"], design, 0.2)
+        method = _FROM_GEOMETRY if "fingers" in example else _FROM_PRINTED
+        yield _corrected(row, example.get("recomputed"), method)
 
     example = THESIS["more_fingers"]
     for count, value in example["printed"].items():
@@ -191,7 +196,7 @@ def _notches() -> Iterator[Row]:
     ]
     edges = [edge for band in bands if band for edge in (band.low, band.high)][1:-1]
     names = [f"{notch} notch, {side} edge" for notch in ("first", "second") for side in ("lower", "upper")]
-    note = "The thesis does not mention these notches; the values are recomputed ones."
+    note = "The thesis does not mention these notches."
     for name, value, edge in zip(names, np.ravel(THESIS["unbonded_notches_deg"]), edges, strict=True):
-        simulated = 90 * _simulated_edge(design, edge) / F0
-        yield Row("Chin: unbonded four-line block", name, value, 90 * edge / F0, simulated, 0.1, "deg", note)
+        numbers = (value, 90 * edge / F0, 90 * _simulated_edge(design, edge) / F0, 0.1)
+        yield Row("Chin: unbonded four-line block", name, *numbers, "deg", note, _FROM_GEOMETRY)

@@ -44,7 +44,8 @@ def _equation_6_20(theta: float) -> float:
 
 
 def _long_lines() -> Iterator[Row]:
-    angles = np.array([30.0, 90.0, 150.0])
+    case, angles = "Power gain of the long 1:4 transformer", np.array([30.0, 90.0, 150.0])
+    method = "the chapter's equations 6.17 and 6.20, evaluated at these lengths"
     for name, source, load, z, formula in (
         ("Equation 6.20", 50, 200, sqrt(50 * 200), _equation_6_20),
         ("Equation 6.17, 75 ohm line", 50, 220, 75, lambda theta: _equation_6_17(50, 220, 75, theta)),
@@ -56,4 +57,4 @@ def _long_lines() -> Iterator[Row]:
         analytic, ngspice = (np.abs(s[:, 1, 0]) ** 2 for s in both(design, _F0 * angles / 90))
         for k, angle in enumerate(angles):
             numbers = (formula(radians(angle)), analytic[k], ngspice[k], 1e-9)
-            yield Row("Power gain of the long 1:4 transformer", f"{name}, {angle:g} deg", *numbers)
+            yield Row(case, f"{name}, {angle:g} deg", *numbers, method=method)
