@@ -18,8 +18,13 @@ from validation.cohn import coupled_stripline
 
 _WIDTH, _GAP = 0.5, 0.1  # in ground-plane spacings, in air
 _DRAW = "create_bmp_for_stripline_coupler"
-# The required ratio is to atlc as it comes. A bitmap 16 times smaller shows what it can trade for speed.
-_BITMAPS = (("default bitmap", (), 1 / 200), ("coarse bitmap", ("-b", "14"), None))
+# Each step of -b halves the bitmap. The ratio to quote is the least kind one, on the smallest bitmap that
+# keeps atlc within 3 %. The required ratio is to atlc as it comes.
+_BITMAPS = (
+    ("smallest useful bitmap", ("-b", "12"), None),
+    ("small bitmap", ("-b", "14"), None),
+    ("default bitmap", (), 1 / 200),
+)
 
 
 def run() -> Iterator[Result]:
@@ -33,7 +38,9 @@ def run() -> Iterator[Result]:
         yield Result("Coupled stripline", "atlc", ours, None, 1 / 200, note="atlc is not installed")
         return
     for name, options, required in _BITMAPS:
-        their_time, their_error = _atlc(options)
+        their_time, their_error = min(
+            _atlc(options) for _ in range(5 if options else 1)
+        )  # the default is slow
         yield Result(f"Coupled stripline, {name}", "atlc", ours, their_time, required)
         note = "against Cohn's exact impedances; atlc's is for the dimensions as its bitmap rounds them"
         yield Result(f"Error of the same, {name}", "atlc", error, their_error, 1, "%", note)

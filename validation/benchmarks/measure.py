@@ -42,6 +42,20 @@ def seconds(work: Callable[[], object], repeats: int = 5, patience: float = 5.0)
     return min(times)
 
 
+def cpu_seconds_in_turn(
+    works: Sequence[Callable[[], object]], repeats: int = 100, patience: float = 10.0
+) -> list[float]:
+    """The best CPU time of each of `works`. They take turns, so that a busy machine slows them alike."""
+    rounds: list[list[float]] = []
+    while len(rounds) < repeats and sum(map(sum, rounds)) < patience:
+        rounds.append([])
+        for work in works:
+            start = time.process_time()
+            work()
+            rounds[-1].append(time.process_time() - start)
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def command_seconds(words: Sequence[str], repeats: int = 5, patience: float = 5.0) -> float:
     """The same for a whole command, which must succeed."""
     return seconds(lambda: subprocess.run(words, check=True, capture_output=True), repeats, patience)

@@ -1,9 +1,9 @@
-"""The solver beside scikit-rf and ngspice, on the standard decoupling networks of 2 to 32 antennas."""
+"""The solver beside NumPy, scikit-rf and ngspice, on the standard decoupling networks of 2 to 32 antennas."""
 
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,11 +13,19 @@ import skrf
 
 import tlsynth
 from tlsynth import Design
+from tlsynth.base.arrays import ComplexArray
 from tlsynth.circuit import GROUND, Block, Line, Sweep
 from tlsynth.formats.spice.ac_bench import fixture_lines
 from tlsynth.formats.spice.flattening import flatten
 from tlsynth.formats.spice.ngspice import continued, library_text
-from validation.benchmarks.measure import Result, command_cost, command_seconds, peak_mebibytes, seconds
+from validation.benchmarks.measure import (
+    Result,
+    command_cost,
+    command_seconds,
+    cpu_seconds_in_turn,
+    peak_mebibytes,
+    seconds,
+)
 
 F0 = 1e9
 POINTS = 201
@@ -35,6 +43,37 @@ def decoupler(antennas: int, points: int = POINTS) -> Design:
     turning = s * np.exp(-10j * (sweep.frequencies / F0 - 1))[:, None, None]
     design = tlsynth.decouple(Block(sweep.frequencies, turning), F0, method="standard")
     return replace(design, sweep=replace(sweep, points=points))
+
+
+def stamped_admittances(design: Design) -> ComplexArray:
+    """Y as a user would write it for this network alone: every net is a port, and no line is a half wave."""
+    omega = 2 * np.pi * design.frequencies()
+    index = {port.plus: k for k, port in enumerate(design.ports)}
+    y = np.zeros((len(omega), len(index), len(index)), dtype=complex)
+    for _, line, (near, _, far, _) in design.circuit.parts:
+        assert isinstance(line, Line)
+        mutual = 1j / (line.z0 * np.sin(omega * line.delay))
+        own = -mutual * np.cos(omega * line.delay)
+        y[:, index[near], index[near]] += own
+        if far != GROUND:
+            y[:, index[far], index[far]] += own
+            y[:, index[near], index[far]] += mutual
+            y[:, index[far], index[near]] += mutual
+    return y
+
+
+def against_numpy(design: Design, work: str) -> Iterator[Result]:
+    """A few lines of NumPy are the strongest peer, so no ratio is required of these rows."""
+    unit = np.eye(len(design.ports))
+    peers: dict[str, Callable[[], ComplexArray]] = {
+        "NumPy stamps, `skrf.y2s`": lambda: skrf.network.y2s(stamped_admittances(design), 50),
+        "NumPy stamps, `inv`": lambda: 2 * np.linalg.inv(unit + 50 * stamped_admittances(design)) - unit,
+    }
+    ours, *theirs = cpu_seconds_in_turn([design.network, *peers.values()])
+    for (name, peer), peer_time in zip(peers.items(), theirs, strict=True):
+        assert np.abs(peer() - design.s()).max() < 1e-8, "the peer solves another network"
+        yield Result(work, name, ours, peer_time, note="CPU time")
+        yield Result(work, name, peak_mebibytes(design.network), peak_mebibytes(peer), unit="MiB")
 
 
 def scikit_rf_connections(design: Design) -> list[list[tuple[skrf.Network, int]]]:
@@ -100,6 +139,7 @@ def run() -> Iterator[Result]:
         design = decoupler(antennas)
         size = f"{antennas} antennas, {len(design.circuit.parts)} lines"
         speed, memory = {2: (1 / 5, None), 8: (1 / 100, 1 / 10)}.get(antennas, (None, None))
+        yield from against_numpy(design, f"`network()`, {size}")
         yield from _against_scikit_rf(design, f"`network()`, {size}", speed, memory)
         peer = plain_ngspice_cost(design) if ngspice_fits else (None, None)
         ngspice_fits = peer[0] is not None
