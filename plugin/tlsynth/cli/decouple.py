@@ -35,7 +35,7 @@ def decouple(
         str | None,
         typer.Option("--band", metavar="LO:HI", help="Match across this band, with no null at f0."),
     ] = None,
-    feed_length: Annotated[
+    feed_degrees: Annotated[
         str | None,
         typer.Option(
             "--feed-length",
@@ -91,7 +91,7 @@ def decouple(
             z_min=z_min,
             z_max=z_max,
             band=edges,
-            feed_degrees=None if feed_length is None else _feed_degrees(feed_length, f0),
+            feed_degrees=None if feed_degrees is None else _feed_degrees(feed_degrees, f0),
             max_lines=max_lines,
             effort=effort,
             seed=seed,

@@ -108,7 +108,7 @@ def test_the_limit_on_lines_is_kept_or_named(antennas, worst_db):
     assert worst_db(design) < -50
     # Two lines have four values, and the null sets six conditions.
     design = tlsynth.decouple(antennas / "two_monopoles.s2p", 1e9, max_lines=2, effort=0.02)
-    assert "--max-lines 2 stands in the way" in design.shortfall
+    assert "`max_lines=2` stands in the way" in design.shortfall
     assert worst_db(design) < -50
 
 
@@ -133,11 +133,11 @@ def test_a_board_sets_the_window_and_power_is_what_counts(antennas, worst_db, as
     [
         ({"method": "best"}, "choose buildable or standard"),
         ({"z_min": 130}, "window is empty"),
-        ({"z_max": float("nan")}, "--z-max must be above zero"),
+        ({"z_max": float("nan")}, "`z_max` must be above zero"),
         ({"z_min": 200, "z_max": 300, "board": tlsynth.laminate("FR4")}, "can be etched"),
         ({"board": "FR4"}, "must be a Board"),
         ({"band": (0.9e9, 1.3e9)}, "outside the data"),
-        ({"band": (1.01e9, 1.02e9)}, "outside the band"),
+        ({"band": (1.01e9, 1.02e9)}, "outside `band`"),
         ({"band": (1.01e9, 0.99e9)}, "must rise"),
         ({"band": 1e9}, "two frequencies"),
         ({"feed_degrees": [1, 2, 3]}, "one for each of 2"),
@@ -147,7 +147,7 @@ def test_a_board_sets_the_window_and_power_is_what_counts(antennas, worst_db, as
         ({"effort": 1e9}, "up to 1000"),
         ({"seed": -1}, "whole number"),
         ({"jobs": 0}, "whole number"),
-        ({"cos_theta": 0.5}, "needs --method standard"),
+        ({"cos_theta": 0.5}, '`cos_theta` needs `method="standard"`'),
     ],
 )
 def test_bad_options_are_refused(options, cause, antennas):
@@ -156,5 +156,5 @@ def test_bad_options_are_refused(options, cause, antennas):
 
 
 def test_too_many_antennas_are_refused_with_the_way_out(loads):
-    with pytest.raises(InputError, match=r"limit is 16 antennas.*--method standard"):
+    with pytest.raises(InputError, match=r"limit is 16 antennas.*`method=.standard.`"):
         tlsynth.decouple(loads.constant(np.zeros((17, 17))), 1e9)

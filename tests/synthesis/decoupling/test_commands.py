@@ -112,4 +112,4 @@ def test_inspect_describes_data_that_no_network_could_match(rows, warning, run):
     assert run("inspect", "odd.s1p").status == 0
     found = run("inspect", "odd.s1p", "--json").json
     assert found["figures"]["bode_fano_percent"] is None
-    assert [warning in text for text in found["warnings"]] == [True] * bool(warning)
+    assert [warning in text for text in found["warnings"]] == ([True] if warning else [])

@@ -10,11 +10,11 @@ import pytest
 
 import tlsynth
 from tlsynth.circuit import Block
-from tlsynth.synthesis.decoupling.construction import construct
-from tlsynth.synthesis.decoupling.cost import Aim, Cost
-from tlsynth.synthesis.decoupling.problem import Attenuation, Problem
-from tlsynth.synthesis.decoupling.response import Model
-from tlsynth.synthesis.decoupling.starts import fresh_start
+from tlsynth.synthesis.decoupling.search.construction import construct
+from tlsynth.synthesis.decoupling.search.objective import Emphasis, Objective
+from tlsynth.synthesis.decoupling.search.problem import Attenuation, Problem
+from tlsynth.synthesis.decoupling.search.response import LoadedNetwork
+from tlsynth.synthesis.decoupling.search.starts import fresh_start
 
 
 @pytest.fixture
@@ -43,19 +43,22 @@ def test_the_construction_is_exact_inside_any_window(seed, loads, assert_buildab
 
 def test_the_inner_model_agrees_with_the_general_solver(problem):
     wiring, frequencies = construct(problem), np.array([0.93, 1.0, 1.04])
-    s = Model(problem, wiring, frequencies).solve(wiring.values).s
+    s = LoadedNetwork(problem, wiring, frequencies).solve(wiring.values).s
     assert np.allclose(s, as_design(problem, wiring).s(frequencies * 1e9, loaded=True), atol=1e-9)
 
 
 @pytest.mark.parametrize("loss", [None, Attenuation(np.array([1e-3, 3]), np.array([0.02, 0.004]))])
-def test_the_adjoint_gradient_is_the_slope_of_the_cost(loss, problem):
+def test_the_adjoint_gradient_is_the_slope_of_the_objective(loss, problem):
     problem, random = replace(problem, attenuation=loss), np.random.default_rng(3)
     wiring = fresh_start(problem, random, is_two_stage=True)
-    cost = Cost(problem, wiring, Aim(np.array([0.995, 1.002, 1.005]), 8, 3.0))
+    objective = Objective(problem, wiring, Emphasis(np.array([0.995, 1.002, 1.005]), 8, 3.0))
     values = wiring.values + 0.01
-    gradient, hessian, _ = cost.quadratic(cost.model.solve(values))
+    gradient, hessian, _ = objective.quadratic(objective.respond(values))
     steps = 1e-6 * np.eye(len(values))
-    slopes = [(cost(cost.model.solve(values + h)) - cost(cost.model.solve(values - h))) / 2e-6 for h in steps]
+    above, below = (
+        [objective.value(objective.respond(values + h)) for h in side] for side in (steps, -steps)
+    )
+    slopes = np.subtract(above, below) / 2e-6
     assert gradient == pytest.approx(slopes, rel=1e-4, abs=1e-6)
     assert np.linalg.eigvalsh(hessian)[0] > -1e-9 * np.abs(hessian).max()
 

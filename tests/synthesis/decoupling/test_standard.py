@@ -125,7 +125,7 @@ def test_mixed_mode_data_are_refused():
         ({"cos_theta": 1}, "must lie between"),
         ({"cos_theta": "wide"}, "must be a number"),
         ({"drop_above": 1}, "every line is above"),
-        ({"z_max": 100}, "needs --method buildable"),
+        ({"z_max": 100}, '`z_max` needs `method="buildable"`'),
     ],
 )
 def test_bad_options_are_refused(options, cause, antennas):

@@ -5,14 +5,15 @@ import numpy as np
 from tlsynth.analysis.bands import Band, band_figure
 from tlsynth.analysis.figures import Column, Figure, Table, Value, db
 from tlsynth.base.arrays import ComplexArray, FloatArray
-from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Block, Line
 from tlsynth.circuit.topology import is_planar
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis.decoupling.bandwidth import DecoupledArray
 from tlsynth.synthesis.decoupling.eigenmodes import eigenmode_figures, eigenmode_table, eigenmodes
 from tlsynth.synthesis.decoupling.ideal import decoupling_s
-from tlsynth.synthesis.decoupling.wiring import FEED
+from tlsynth.synthesis.decoupling.options import frequency_span
+from tlsynth.synthesis.decoupling.search.wiring import FEED
+from tlsynth.synthesis.decoupling.specification import BuildableSpec, StandardSpec, specification_of
 from tlsynth.synthesis.family import ClosedForm, Family
 
 __all__ = ["FAMILIES"]
@@ -23,9 +24,10 @@ _MOST_PORT_BANDS, _MOST_NETS = 16, 128
 
 def _closed_form(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
     """The ideal network that the lines were made to equal at f0."""
-    if design.load is None or design.spec.get("method") != "standard" or design.spec["dropped"]:
+    spec = specification_of(design)
+    if design.load is None or not isinstance(spec, StandardSpec) or spec.dropped:
         return None
-    v = np.array(design.spec["v"]) @ [1, 1j]
+    v = np.array(spec.v) @ [1, 1j]
     return ClosedForm(np.array([design.f0]), decoupling_s(design.load.at(design.f0)[0], v)[None])
 
 
@@ -69,11 +71,9 @@ def _band_figures(design: DesignRecord, load: Block) -> list[Figure]:
         figures.append(
             band_figure("coupling_band_percent", "Band of every coupling, -20 dB", array.coupling_band())
         )
-    if asked := design.spec.get("band_hz"):
-        worst, edges = (
-            float(db(array.worst_between(*asked))),
-            " to ".join(format_quantity(f, "Hz") for f in asked),
-        )
+    spec = specification_of(design)
+    if isinstance(spec, BuildableSpec) and spec.band_hz:
+        worst, edges = float(db(array.worst_between(*spec.band_hz))), frequency_span(*spec.band_hz)
         figures.insert(
             0, Figure("worst_in_band_db", "Worst reflection in the band asked for", worst, "dB", edges)
         )
@@ -120,7 +120,9 @@ def _port_table(design: DesignRecord, load: Block) -> Table:
             values[Column(f"{key}_{when}_db", f"{label} {when}", "dB")] = measure(s).tolist()
         if has_bands:
             values[Column(f"{key}_band_percent", "Band", "%")] = [_percent(band(port)) for port in ports]
-    note = "Bands are for 10 dB of return loss and -20 dB of coupling, as far as the data go." * has_bands
+    note = ""
+    if has_bands:
+        note = "Bands are for 10 dB of return loss and -20 dB of coupling, as far as the data go."
     rows = list(zip(*values.values(), strict=True))
     return Table("antennas", "At f0, before and after decoupling", list(values), rows, note)
 

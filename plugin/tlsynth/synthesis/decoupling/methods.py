@@ -19,6 +19,8 @@ from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import put_on_board
 from tlsynth.synthesis.decoupling.ideal import decoupling_s
 from tlsynth.synthesis.decoupling.load import Load, prepare_load
+from tlsynth.synthesis.decoupling.options import BuildableOptions, Workers
+from tlsynth.synthesis.decoupling.specification import StandardSpec
 from tlsynth.synthesis.decoupling.standard import (
     STANDARD_COSINE,
     checked_unitary,
@@ -56,44 +58,102 @@ def decouple(
     cos_theta: float | None = None,
     drop_above: float | None = None,
 ) -> DesignRecord:
-    """A 2N-port that matches and decouples an N-port `load` at `f0`: ports 1..N radio, N+1..2N antenna.
+    """Design a network of lines that matches an antenna array and removes the coupling between its ports.
 
-    `ports` picks antennas from a larger file, counted from 1.
+    Ports 1..N of the result go to the radios, and N+1..2N to the antennas. The buildable method searches
+    for lines inside an impedance window. The standard method is the published closed form, with lines of
+    any impedance.
 
-    The buildable method keeps every line from `z_min` to `z_max` ohm (25 and 120, or as `board` allows) and
-    widens the band around a null at `f0`. With `band=(low, high)` it gives up the null and lowers the worst
-    reflection there. `feed_degrees` are feed lines that exist already: one length, or one per antenna.
-    `effort` scales the iterations. The same `seed` gives the same design, whether the work is done here, on
-    `jobs` processes, on a Dask `scheduler` or on any `executor`. `progress(done, total)` is called as it
-    goes, and Ctrl-C returns the best design so far. A design that misses its aim says so in `shortfall`.
+    Parameters
+    ----------
+    load : path, skrf.Network or Block
+        The array's S-parameters.
+    f0 : float
+        The frequency of the null, in Hz.
+    z0 : float
+        The ports' impedance, in ohms.
+    method : {"buildable", "standard"}
+        The options from `z_min` to `progress` are the first's, and the last three the second's.
+    ports : sequence of int, optional
+        The ports of `load` that are the antennas, counted from 1. The rest are terminated in `z0`.
+    board : Board, optional
+        The board to etch on. If it has loss, the buildable method seeks the most power into the antennas
+        and not the widest band.
+    z_min, z_max : float, optional
+        The impedance window, in ohms: 25 and 120, or as `board` allows.
+    band : (float, float), optional
+        Give up the null, and lower the worst reflection between these frequencies, in Hz.
+    feed_degrees : float or sequence of float, optional
+        Feed lines of `z0` that exist already and are not in `load`, in degrees at `f0`: one length for all
+        antennas, or one for each.
+    max_lines : int, optional
+        The most lines and stubs.
+    effort : float
+        The search's starts and iterations, as a multiple of the usual number.
+    seed : int
+        The same seed and effort give the same design, wherever the work is done.
+    jobs : int
+        The number of processes to search on.
+    scheduler : str, optional
+        The address of a Dask scheduler to search on.
+    executor : concurrent.futures.Executor, optional
+        Any executor to search on, in place of `jobs` or `scheduler`.
+    progress : callable, optional
+        Called as ``progress(done, total)`` during the search. Ctrl-C returns the best design so far.
+    v : array_like, optional
+        The free unitary matrix V, or its diagonal. The default is the identity.
+    cos_theta : float, optional
+        The cosine of every line's length. The default, -0.7071, gives 135 and 225 degrees.
+    drop_above : float, optional
+        Leave out the lines of higher impedance than this, in ohms.
 
-    For the standard method, `v` is the free unitary matrix or its diagonal, `cos_theta` sets the lines'
-    length, and lines of more than `drop_above` ohm are left out.
+    Returns
+    -------
+    Design
+        The network, with the array as its `load`. If it misses its aim, `shortfall` says how.
+
+    Raises
+    ------
+    InputError
+        If the load cannot be read, is active, totally reflecting or not reciprocal at `f0`, or if an option
+        is out of range or belongs to the other method.
+
+    Examples
+    --------
+    >>> import skrf, tlsynth
+    >>> pair = skrf.Network(f=[1], f_unit="GHz", s=[[[0.3, 0.4j], [0.4j, 0.3]]], z0=50)
+    >>> design = tlsynth.decouple(pair, f0=1e9, effort=0.02)
+    >>> bool(abs(design.s(1e9, loaded=True)).max() < 1e-3)
+    True
+
+    References
+    ----------
+    B. Yang, "Synthesis of General Decoupling Networks Using Transmission Lines", equations 7 to 12, for the
+    standard method.
     """
-    f0, z0 = require_positive("f0", f0), require_positive("z0", z0)
+    f0, z0 = require_positive("`f0`", f0), require_positive("`z0`", z0)
     if board is not None and not isinstance(board, Board):
-        raise InputError(f"a board must be a Board, such as laminate('RO4003C'), not {board!r:.40}")
+        raise InputError(f"`board` must be a Board, such as laminate('RO4003C'), not {board!r:.40}")
     if method == "standard":
         _require_unused(
-            "buildable", z_min=z_min, z_max=z_max, band=band, feed_length=feed_degrees, max_lines=max_lines
+            "buildable", z_min=z_min, z_max=z_max, band=band, feed_degrees=feed_degrees, max_lines=max_lines
         )
         design = _standard(prepare_load(load, f0, z0, ports), f0, z0, v, cos_theta, drop_above)
         return design if board is None else put_on_board(design, board)
     if method != "buildable":
-        raise InputError(f"unknown method {method!r:.40}; choose buildable or standard")
+        raise InputError(f"unknown `method` {method!r:.40}; choose buildable or standard")
     _require_unused("standard", v=v, cos_theta=cos_theta, drop_above=drop_above)
-    from tlsynth.synthesis.decoupling.buildable import Wishes, buildable_design
+    from tlsynth.synthesis.decoupling.buildable import buildable_design
 
-    wishes = Wishes(
-        z_min, z_max, band, feed_degrees, max_lines, effort, seed, jobs, scheduler, executor, progress
-    )
-    return buildable_design(prepare_load(load, f0, z0, ports), f0, z0, board, wishes)
+    options = BuildableOptions(z_min, z_max, band, feed_degrees, max_lines, effort, seed)
+    workers = Workers(jobs, scheduler, executor, progress)
+    return buildable_design(prepare_load(load, f0, z0, ports), f0, z0, board, options, workers)
 
 
 def _require_unused(method: str, **options: object) -> None:
     for name, value in options.items():
         if value is not None:
-            raise InputError(f"--{name.replace('_', '-')} needs --method {method}")
+            raise InputError(f'`{name}` needs `method="{method}"`')
 
 
 def _standard(
@@ -102,33 +162,31 @@ def _standard(
     antennas = len(load.s)
     unitary = sound_v(load.s) if v is None else checked_unitary(v, antennas)
     if not isinstance(cos_theta, Real | None):
-        raise InputError(f"cos(theta) must be a number, not {cos_theta!r:.40}")
+        raise InputError(f"`cos_theta` must be a number, not {cos_theta!r:.40}")
     cosine = STANDARD_COSINE if cos_theta is None else float(cos_theta)
     branches = pi_branches(decoupling_s(load.s, unitary), z0, cosine)
-    ceiling = np.inf if drop_above is None else require_positive("the impedance to drop above", drop_above)
+    ceiling = np.inf if drop_above is None else require_positive("`drop_above`", drop_above)
     kept = [branch for branch in branches if branch.z0 <= ceiling]
     if not kept:
         raise InputError(
-            f"every line is above {ceiling:g} ohm; the lowest is {min(b.z0 for b in branches):.5g}"
+            f"every line is above `drop_above`; the lowest is {min(b.z0 for b in branches):.5g} ohm"
         )
 
     notes = list(load.notes)
     if v is None and unitary[0, 0] != 1:
         phase = np.angle(unitary[0, 0], deg=True)
         notes.append(f"V = I gives no admittance matrix for this load, so V is turned by {phase:.4g} degrees")
-    spec = {
-        "method": "standard",
-        "cos_theta": cosine,
-        "v": np.stack([unitary.real, unitary.imag], axis=-1).tolist(),
-        "dropped": len(branches) - len(kept),
-    }
+    pairs = np.stack([unitary.real, unitary.imag], axis=-1).tolist()
+    spec = StandardSpec(cos_theta=cosine, v=pairs, dropped=len(branches) - len(kept))
     circuit = pi_circuit(kept, antennas, f0, z0)
-    design = DesignRecord(circuit, f0, "decouple", spec, load.name, load=load.block, warnings=load.warnings)
+    design = DesignRecord(
+        circuit, f0, "decouple", spec.plain(), load.name, load=load.block, warnings=load.warnings
+    )
     if len(kept) < len(branches):
         whole = replace(design, circuit=pi_circuit(branches, antennas, f0, z0))
         before, after = (db(d.s(f0, loaded=True)).max() for d in (whole, design))
         notes.append(
-            f"leaving out {spec['dropped']} of {len(branches)} lines (above {ceiling:g} ohm) raises the "
+            f"leaving out {spec.dropped} of {len(branches)} lines (above {ceiling:g} ohm) raises the "
             f"worst reflection or coupling at f0 from {before:.1f} dB to {after:.1f} dB"
         )
     return replace(design, notes=tuple(notes))

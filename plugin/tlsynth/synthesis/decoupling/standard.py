@@ -51,13 +51,13 @@ def checked_unitary(v: ArrayLike, antennas: int) -> ComplexArray:
     try:
         matrix = np.array(v, dtype=complex)
     except (TypeError, ValueError):
-        raise InputError("V must be a matrix of numbers, or its diagonal") from None
+        raise InputError("`v` must be a matrix of numbers, or its diagonal") from None
     matrix = np.diag(matrix) if matrix.ndim == 1 else matrix
     if matrix.shape != (antennas, antennas) or not np.isfinite(matrix).all():
-        raise InputError(f"V must be a finite {antennas} x {antennas} matrix, or its diagonal")
+        raise InputError(f"`v` must be a finite {antennas} x {antennas} matrix, or its diagonal")
     error = np.abs(matrix @ matrix.conj().T - np.eye(antennas)).max()
     if error > 1e-6:
-        raise InputError(f"V is not unitary: V V^H differs from the identity by {error:.3g}")
+        raise InputError(f"`v` is not unitary: V V^H differs from the identity by {error:.3g}")
     left, _, right = np.linalg.svd(matrix)
     return left @ right
 
@@ -79,10 +79,10 @@ def _soundness(s: ComplexArray) -> float:
 def pi_branches(s: ComplexArray, z0: float, cosine: float = STANDARD_COSINE) -> list[Branch]:
     """The lines whose admittance matrix is that of the lossless network `s` (equations 8 to 12)."""
     if not abs(cosine) <= 0.9999:
-        raise InputError(f"cos(theta) must lie between -0.9999 and 0.9999, not {cosine:g}")
+        raise InputError(f"`cos_theta` must lie between -0.9999 and 0.9999, not {cosine:g}")
     if _soundness(s) < 1e-7:
         raise InputError(
-            "with this V the network has no admittance matrix (I + S is singular); choose another"
+            "with this `v` the network has no admittance matrix (I + S is singular); choose another"
         )
     identity = np.eye(len(s))
     susceptance = np.linalg.solve(identity + s, identity - s).imag

@@ -18,7 +18,7 @@ def choose_window(
     """
     low, high = (
         usual if given is None else _plausible(what, given)
-        for what, given, usual in zip(("--z-min", "--z-max"), (z_min, z_max), _USUAL, strict=True)
+        for what, given, usual in zip(("`z_min`", "`z_max`"), (z_min, z_max), _USUAL, strict=True)
     )
     if board is None:
         return _ordered(low, high), []
@@ -32,7 +32,9 @@ def choose_window(
     _ordered(low, high)
     etchable = f"this board allows lines of {widest:.4g} to {finest:.4g} ohm"
     if low > finest or high < widest:
-        raise InputError(f"no line of {low:.4g} to {high:.4g} ohm can be etched: {etchable}")
+        raise InputError(
+            f"no line from `z_min` to `z_max` ({low:.4g} to {high:.4g} ohm) can be etched: {etchable}"
+        )
     low, high = max(low, widest), min(high, finest)
     return (low, high), [f"{etchable}; the window is {low:.4g} to {high:.4g} ohm"]
 
@@ -46,5 +48,5 @@ def _plausible(what: str, ohms: float) -> float:
 
 def _ordered(low: float, high: float) -> tuple[float, float]:
     if low > high:
-        raise InputError(f"the impedance window is empty: --z-min is {low:g} ohm and --z-max is {high:g} ohm")
+        raise InputError(f"the impedance window is empty: `z_min` is {low:g} ohm and `z_max` is {high:g} ohm")
     return low, high

@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
-from tlsynth.synthesis.decoupling.problem import Problem, admittance_of
-from tlsynth.synthesis.decoupling.wiring import LONGEST, OPEN, SHORT, SHORTEST, Wire, Wiring
+from tlsynth.synthesis.decoupling.search.problem import Problem, admittance_of
+from tlsynth.synthesis.decoupling.search.wiring import LONGEST, OPEN, SHORT, SHORTEST, Wire, Wiring
 
-__all__ = ["Fed", "construct", "stub_for"]
+__all__ = ["FedLoad", "construct", "stub_for"]
 
 _QUARTER = np.pi / 2
 
 
-class Fed(NamedTuple):
+class FedLoad(NamedTuple):
     """The load behind a chain of lines from each antenna: the lines, their last nodes, and the admittance
     matrix there. Nodes from 3N on are used, so that those from 2N are free for the caller."""
 
@@ -27,13 +27,13 @@ class Fed(NamedTuple):
     load: ComplexArray
 
     @classmethod
-    def of(cls, problem: Problem) -> "Fed":
+    def of(cls, problem: Problem) -> "FedLoad":
         """Behind the user's own feeds, if there are any."""
         n = problem.antennas
         bare = cls([], list(range(n, 2 * n)), admittance_of(problem.load.at(1.0)[0]))
         return bare.behind(np.ones(n), np.array(problem.feeds or [0.0] * n), is_fixed=True)
 
-    def behind(self, admittance: FloatArray, radians: FloatArray, *, is_fixed: bool = False) -> "Fed":
+    def behind(self, admittance: FloatArray, radians: FloatArray, *, is_fixed: bool = False) -> "FedLoad":
         """With one more line on each antenna. A line of no length is left out."""
         wires, hubs = list(self.wires), list(self.hubs)
         for k in np.flatnonzero(radians):
@@ -44,7 +44,7 @@ class Fed(NamedTuple):
         voltage = np.diag(cos) + 1j * (sin / admittance)[:, None] * self.load
         current = 1j * np.diag(sin * admittance) + cos[:, None] * self.load
         seen = np.linalg.solve(voltage.T, current.T)
-        return Fed(wires, hubs, (seen + seen.T) / 2)
+        return FedLoad(wires, hubs, (seen + seen.T) / 2)
 
     def susceptances(self, order: np.ndarray) -> FloatArray:
         """The matrix, radios first, that matches this load. Each radio is joined to its own antenna and to
@@ -66,7 +66,7 @@ def stub_for(node: int, susceptance: float, admittance: float) -> Wire:
 def construct(problem: Problem) -> Wiring:
     """Exact on ideal lines. It ignores `max_lines`, and is narrow in band."""
     n, weakest, strongest = problem.antennas, problem.weakest, problem.strongest
-    fed = Fed.of(problem)
+    fed = FedLoad.of(problem)
     wires, matrix = list(fed.wires), fed.susceptances(np.arange(n))
     # What is left out must be small beside the conductance of the mode that radiates least.
     negligible = 1e-5 / n * min(1.0, np.linalg.norm(matrix[:n, n:], -2) ** 2)

@@ -1,8 +1,9 @@
 """The response of a wiring with its antennas attached, and its derivatives by the adjoint method.
 
 This is the search's inner loop, so it is plain nodal analysis without the general solver's safeguards.
-Each line is two branches, its ends in phase and in antiphase. For a reciprocal network a change dy in a
-branch with voltages v changes S by -2 dy v v^T, so one solution gives every derivative.
+A line of admittance y whose propagation is g acts as two branches: y/2 tanh(g/2) across the sum of its ends'
+voltages, and y/2 coth(g/2) across their difference. For a reciprocal network a change dy in a branch with
+voltages v changes S by -2 dy v v^T, so one solution gives every derivative.
 """
 
 from typing import NamedTuple
@@ -11,18 +12,24 @@ import numpy as np
 from scipy import sparse
 
 from tlsynth.base.arrays import ComplexArray, FloatArray, adjoint
-from tlsynth.synthesis.decoupling.problem import Problem, admittance_of
-from tlsynth.synthesis.decoupling.wiring import Wiring
+from tlsynth.synthesis.decoupling.search.problem import Problem, admittance_of
+from tlsynth.synthesis.decoupling.search.wiring import Wiring
 
-__all__ = ["Model", "Response"]
+__all__ = ["BranchVoltages", "LoadedNetwork", "Response"]
 
 # Keeps a half-wave feed from being singular. Its powers do that for the free lines, which hardly ever land
 # on a half wave, and for a junction whose lines have all faded away.
 _DAMPING = 1e-9
 
+BranchVoltages = tuple[ComplexArray, ComplexArray]
+
 
 class Response(NamedTuple):
-    """Indexed by frequency first. `voltages` are the nodes', for a unit current into each radio port."""
+    """The solution for `values`, indexed by frequency first.
+
+    `tanh` is each line's tanh(g/2), `matrix` the nodal admittances, and `voltages` are the nodes', for a unit
+    current into each radio port.
+    """
 
     values: FloatArray
     tanh: ComplexArray
@@ -31,7 +38,7 @@ class Response(NamedTuple):
     s: ComplexArray
 
 
-class Model:
+class LoadedNetwork:
     """One topology at fixed `frequencies`, ready for any line values."""
 
     def __init__(self, problem: Problem, wiring: Wiring, frequencies: FloatArray) -> None:
@@ -46,6 +53,7 @@ class Model:
 
         load = admittance_of(problem.load.at(frequencies))
         self._conductance = load.real
+        # All but the lines: the radios' terminations and the antennas.
         self._rest = np.tile(np.eye(wiring.nodes, dtype=complex) * _DAMPING**2, (len(frequencies), 1, 1))
         self._rest[:, :n, :n] = np.eye(n)
         self._rest[:, n : 2 * n, n : 2 * n] = load
@@ -74,13 +82,15 @@ class Model:
         drive[:, antennas] = 4 * self._conductance @ response.voltages[:, antennas].conj()
         return np.asarray(np.linalg.solve(response.matrix, drive), dtype=complex)
 
-    def across_branches(self, voltages: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
+    def across_branches(self, voltages: ComplexArray) -> BranchVoltages:
         """Each line's in-phase and antiphase voltages, indexed [frequency, line, excitation]."""
-        near, far = voltages[:, self._near], voltages[:, self._far] * self._is_through
+        near, far = voltages[:, self._near], np.where(self._is_through, voltages[:, self._far], 0)
         return near + far, near - far
 
-    def chain(self, response: Response, in_phase: ComplexArray, antiphase: ComplexArray) -> ComplexArray:
-        """Derivatives by the values [value, frequency, entry], from those by each branch's admittance."""
+    def by_unknowns(
+        self, response: Response, in_phase: ComplexArray, antiphase: ComplexArray
+    ) -> ComplexArray:
+        """The chain rule: derivatives [unknown, frequency, entry] from those by each branch's admittance."""
         admittance, radians = response.values[: self.lines], response.values[self.lines :]
         nepers, slope = (0.0, 0.0) if self._attenuation is None else self._attenuation.at(admittance)
         tanh, coth = response.tanh, 1 / response.tanh

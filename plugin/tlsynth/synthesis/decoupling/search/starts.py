@@ -6,9 +6,9 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from tlsynth.synthesis.decoupling.construction import Fed, stub_for
-from tlsynth.synthesis.decoupling.problem import Problem, admittance_of
-from tlsynth.synthesis.decoupling.wiring import LONGEST, OPEN, SHORT, SHORTEST, Wire, Wiring
+from tlsynth.synthesis.decoupling.search.construction import FedLoad, stub_for
+from tlsynth.synthesis.decoupling.search.problem import Problem, admittance_of
+from tlsynth.synthesis.decoupling.search.wiring import LONGEST, OPEN, SHORT, SHORTEST, Wire, Wiring
 
 __all__ = ["fresh_start", "shaken", "shortened", "with_spares"]
 
@@ -27,7 +27,7 @@ def fresh_start(problem: Problem, random: Generator, *, is_two_stage: bool) -> W
         theta = random.uniform(1.0, 2.1)
         least = problem.weakest if b == a + n else 0  # or the whole network could drift out of the window
         admittance = float(np.clip(abs(matrix[a, b]) * np.sin(theta), least, problem.strongest))
-        wires.append(Wire(nodes[a], nodes[b], admittance, theta + np.pi * (matrix[a, b] < 0)))
+        wires.append(Wire(nodes[a], nodes[b], admittance, theta + np.pi if matrix[a, b] < 0 else theta))
         shunts[[a, b]] += admittance / np.tan(theta)
     for node, shunt in zip(nodes, shunts, strict=True):
         wires.append(stub_for(node, shunt, float(np.clip(abs(shunt), problem.weakest, problem.strongest))))
@@ -39,14 +39,13 @@ def fresh_start(problem: Problem, random: Generator, *, is_two_stage: bool) -> W
     return Wiring.of(n, wires)
 
 
-def _with_feeds(problem: Problem, random: Generator) -> Fed:
+def _with_feeds(problem: Problem, random: Generator) -> FedLoad:
     """Random lines, alike on all antennas or not; or, for antennas that reflect nearly all, transformers."""
-    n, fed = problem.antennas, Fed.of(problem)
+    n, fed = problem.antennas, FedLoad.of(problem)
     if np.linalg.norm(problem.load.at(1.0)[0], 2) > 0.94 and random.random() < 0.6:
         return _transformed(problem, fed, random)
-    if random.random() < (
-        0.5 if problem.wants_shortest or problem.feeds or problem.excess(n * (n + 1)) else 0.1
-    ):
+    is_frugal = problem.wants_shortest or problem.feeds or problem.excess(n * (n + 1))
+    if random.random() < (0.5 if is_frugal else 0.1):
         return fed
     kinds = 1 if random.random() < 0.75 else n
     admittance = np.exp(random.uniform(np.log(problem.weakest), np.log(problem.strongest), kinds))
@@ -54,7 +53,7 @@ def _with_feeds(problem: Problem, random: Generator) -> Fed:
     return fed.behind(np.resize(admittance, n), np.resize(radians, n))
 
 
-def _transformed(problem: Problem, fed: Fed, random: Generator) -> Fed:
+def _transformed(problem: Problem, fed: FedLoad, random: Generator) -> FedLoad:
     """Behind lines from alternate ends of the window, each as long as best matches the next one."""
     n, lengths = problem.antennas, SHORTEST + np.linspace(0, np.pi, 90, endpoint=False)
     levels = np.resize(random.permutation([problem.weakest, problem.strongest]), random.integers(1, 4))
@@ -66,7 +65,7 @@ def _transformed(problem: Problem, fed: Fed, random: Generator) -> Fed:
     return fed
 
 
-def _overload(problem: Problem, fed: Fed) -> float:
+def _overload(problem: Problem, fed: FedLoad) -> float:
     """How far outside the window lie the strongest branch, and the weakest mode's path from the radios."""
     n = problem.antennas
     matrix = fed.susceptances(np.arange(n))
