@@ -14,6 +14,8 @@ from tlsynth import Design
 from tlsynth.base.errors import InputError
 from tlsynth.circuit import Board, Circuit, CoupledLines, CoupledLoss, Line, Loss, Strips
 from tlsynth.formats.design_file import VERSION, design_text, parse_design, schema
+from tlsynth.report.answers import answers_of
+from tlsynth.report.summary import summarise
 
 SAMPLES = DATA / "designs"
 
@@ -22,9 +24,9 @@ def design_with_everything(version=VERSION):
     """A value in every field that `version` has."""
     roughness = 1e-6 if version >= 2 else 0.0
     circuit = Circuit(["radio", "antenna"])
-    circuit.add(Line(50, 1e-9, Loss(F0, 0.01, 0.02)), "radio", "a")
+    circuit.add(Line(50, 1e-9, Loss(F0, 0.01, 0.02, roughness * 5e5)), "radio", "a")
     pair = CoupledLines.of_even_odd(70, 36, 2.5e-10)
-    loss = CoupledLoss(F0, np.eye(2), 1e-3 * np.eye(2))
+    loss = CoupledLoss(F0, np.eye(2), 1e-3 * np.eye(2), roughness * 5e5)
     strips = Strips((1e-3, 1e-3), (2e-4,))
     circuit.add(CoupledLines(pair.inductance, pair.capacitance, pair.length, strips, loss), *"abc", "antenna")
     circuit.add(random_array(2, points=3), "b", "c")
@@ -68,7 +70,7 @@ RELEASED_S = json.loads((SAMPLES / "v1_s_at_f0.json").read_text())
 
 
 @pytest.mark.parametrize("family", RELEASED_S)
-def test_each_family_of_version_1_is_whole_and_solves_as_its_release_did(family, run):
+def test_each_family_of_version_1_is_whole_and_solves_as_its_release_did(family):
     path = SAMPLES / "v1_families" / f"{family}.json"
     design = tlsynth.load(path)
     real, imaginary = np.array(RELEASED_S[family])
@@ -76,8 +78,15 @@ def test_each_family_of_version_1_is_whole_and_solves_as_its_release_did(family,
     saved = dict(leaves(json.loads(design_text(design))))
     lost = [place for place, value in leaves(json.loads(path.read_text())) if saved.get(place, ...) != value]
     assert lost == [("version",)]
-    assert run("report", path, "--no-validate").status == 0
-    assert tlsynth.validate(design, points=3).passed
+    assert summarise(design).figures
+    assert answers_of(design, tlsynth.validate(design, points=3))[0].reply == "yes"
+
+
+def test_a_version_1_loss_stated_away_from_f0_gives_the_same_s_at_f0():
+    content = json.loads((SAMPLES / "v1_line.json").read_text())
+    content["elements"][0] |= {"z0": 50, "loss": {"frequency": F0 / 4, "conductor": 0.01, "dielectric": 0.02}}
+    nepers = 0.01 * 2 + 0.02 * 4
+    assert parse_design(json.dumps(content)).s(F0)[0, 1, 0] == pytest.approx(-1j * np.exp(-nepers), abs=1e-12)
 
 
 def leaves(value, path=()):

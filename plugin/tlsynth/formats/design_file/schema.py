@@ -71,7 +71,7 @@ RECORDS: dict[type, Fields] = {
     },
     Port: {"name": str, "plus": str, "minus": str, "z0": float},
     Line: {"z0": float, "delay": float, "loss": Loss | None},
-    Loss: {"frequency": float, "conductor": float, "dielectric": float},
+    Loss: {"frequency": float, "conductor": float, "dielectric": float, "roughness": float},
     Resistor: {"resistance": float},
     Inductor: {"inductance": float},
     Capacitor: {"capacitance": float},
@@ -83,7 +83,7 @@ RECORDS: dict[type, Fields] = {
         "loss": CoupledLoss | None,
     },
     Strips: {"widths": list[float], "gaps": list[float]},
-    CoupledLoss: {"frequency": float, "resistance": _Matrix, "conductance": _Matrix},
+    CoupledLoss: {"frequency": float, "resistance": _Matrix, "conductance": _Matrix, "roughness": float},
 }
 
 # A `Block`. JSON has no complex numbers, and NumPy checks these long lists faster than a type would.
