@@ -124,10 +124,10 @@ def test_picked_ports_with_the_rest_terminated(z0, load):
         ({"ports": []}, "whole numbers"),
         ({"ports": "12"}, "whole numbers"),
         ({"ports": 1}, "whole numbers"),
-        ({"z0": 0}, "z0 must be above zero"),
-        ({"z0": float("nan")}, "z0 must be above zero"),
-        ({"z0": 50j}, "z0 must be a number"),
-        ({"z0": [50, 50, 50]}, "z0 has 3 values for 2 ports"),
+        ({"z0": 0}, "`z0` must be above zero"),
+        ({"z0": float("nan")}, "`z0` must be above zero"),
+        ({"z0": 50j}, "`z0` must be a number"),
+        ({"z0": [50, 50, 50]}, "`z0` has 3 values for 2 ports"),
     ],
 )
 def test_bad_arguments(arguments, cause):

@@ -1,9 +1,8 @@
-"""Touchstone in and out, through scikit-rf.
+"""Touchstone in and out.
 
-A file goes through `text` (characters and numbers), `scan` (what each line is, helped by `options`,
-`keywords` and `comments`) and `rows` (which lines make one frequency). `parse` hands the cleaned rows to
-scikit-rf and gets a `table`. From there files and networks share one path: `reading` runs the `checks`
-and refers the data to the wanted impedances with `waves`.
+A file is parsed once: `plain_text` gives lines and numbers, `line_scan` decides what each line is, `rows`
+finds the lines of each frequency, and `parser` makes a `RawNetwork` of them. From there files and networks
+share one path in `reading`, which checks the data and refers them to the wanted impedances.
 """
 
 from tlsynth.formats.touchstone.reading import Reading, read_touchstone

@@ -6,8 +6,9 @@ import re
 import numpy as np
 
 from tlsynth.base.errors import InputError
-from tlsynth.formats.touchstone.scan import Scan
-from tlsynth.formats.touchstone.table import LineError, counted, require_size
+from tlsynth.formats.touchstone.line_scan import LineScan
+from tlsynth.formats.touchstone.raw_network import require_size
+from tlsynth.formats.touchstone.remarks import LineError, counted
 
 __all__ = ["find_rows"]
 
@@ -16,15 +17,15 @@ _WORDS = dict(enumerate(("one", "two", "three", "four", "five", "six", "seven", 
 _NOISE_NUMBERS = 5
 
 
-def find_rows(scan: Scan, file_name: str) -> tuple[int, np.ndarray]:
+def find_rows(scan: LineScan, file_name: str) -> tuple[int, np.ndarray]:
     """The number of ports, and the index of the data line that starts each row, then of the end."""
-    counts = np.array(scan.counts)
-    is_full = scan.keywords.is_full
+    counts = np.array(scan.data.counts)
+    is_full = scan.keywords.word("Matrix Format", "full") == "full"
     named = int((_EXTENSION.findall(file_name) or [0])[-1])
     ports = scan.keywords.ports or named or _ports_of(int(_row_sizes(counts)[0]), is_full)
     if not ports:
         cause = f"a row of {counted(_row_sizes(counts)[0], 'number')} fits no number of ports"
-        raise LineError(scan.lines[0], f"{cause}, and the file's name does not end like .s2p")
+        raise LineError(scan.data.lines[0], f"{cause}, and the file's name does not end like .s2p")
     require_size(1, ports)
     if named and named != ports:
         scan.remarks.notes.append(f"[Number of Ports] says {ports}, which counts; the name says {named}")
@@ -45,10 +46,9 @@ def find_rows(scan: Scan, file_name: str) -> tuple[int, np.ndarray]:
     require_size(points, ports)
     if declared and points != declared:
         cause = f"{'fewer' if points < declared else 'more'} rows than declared"
+        cause += f": [Number of Frequencies] is {declared:,}"
         line = scan.keywords.lines["Number of Frequencies"]
-        raise LineError(
-            line, f"{cause}: [Number of Frequencies] is {declared:,}, and the file has {points:,}"
-        )
+        raise LineError(line, f"{cause}, and the file has {points:,}")
     return ports, starts
 
 
@@ -63,7 +63,7 @@ def _ports_of(size: int, is_full: bool) -> int:
     return ports if size == 1 + (2 * ports**2 if is_full else ports * (ports + 1)) else 0
 
 
-def _noise_start(scan: Scan, counts: np.ndarray) -> int:
+def _noise_start(scan: LineScan, counts: np.ndarray) -> int:
     """Version 1 ends a two-port file with noise lines of five numbers, which restart the frequencies.
 
     The step back alone does not show them: segmented and falling sweeps step back too.
@@ -72,22 +72,16 @@ def _noise_start(scan: Scan, counts: np.ndarray) -> int:
     start = int(network[-1]) + 1 if len(network) else 0
     if start in (0, len(counts)) or counts[:start].sum() % 9:
         return len(counts)
-    before = np.cumsum(counts[:start]) - counts[:start]
-    frequencies = [_first_number(scan, index) for index in np.flatnonzero(before % 9 == 0).tolist()]
-    noise = _first_number(scan, start)
+    total, values = counts[:start].sum(), np.frombuffer(scan.data.values)
+    frequencies, noise = values[:total:9], values[total]
     is_cut_row = start == len(counts) - 1 and noise < frequencies[-1] < frequencies[0]
-    if noise > max(frequencies) or is_cut_row:
+    if noise > frequencies.max() or is_cut_row:
         return len(counts)
-    scan.remarks.notes.append(f"line {scan.lines[start]}: noise data are ignored")
+    scan.remarks.notes.append(f"line {scan.data.lines[start]}: noise data are ignored")
     return start
 
 
-def _first_number(scan: Scan, index: int) -> float:
-    start = scan.offsets[index]
-    return float(scan.text[start : scan.text.index(b" ", start)])
-
-
-def _require_same_ports(scan: Scan, counts: np.ndarray, ports: int, width: int, is_full: bool) -> None:
+def _require_same_ports(scan: LineScan, counts: np.ndarray, ports: int, width: int, is_full: bool) -> None:
     """Three one-port rows have as many numbers as one two-port row, so the total proves nothing."""
     sizes = _row_sizes(counts)
     size = int(sizes[0])
@@ -97,13 +91,15 @@ def _require_same_ports(scan: Scan, counts: np.ndarray, ports: int, width: int, 
     if held := _ports_of(size, is_full):
         source = "[Number of Ports]" if scan.keywords.ports else "the name"
         claim = f"{_WORDS.get(ports, ports)} port{'' if ports == 1 else 's'}"
-        raise LineError(scan.lines[0], f"rows hold {_WORDS.get(held, held)}-port data, {source} says {claim}")
+        raise LineError(
+            scan.data.lines[0], f"rows hold {_WORDS.get(held, held)}-port data, {source} says {claim}"
+        )
     if ports == 2 and size == 5:
         cause = "rows hold two parameters of the four, like S11 and S21 of a one-path measurement"
-        raise LineError(scan.lines[0], f"{cause}; measure in both directions and save all four")
+        raise LineError(scan.data.lines[0], f"{cause}; measure in both directions and save all four")
 
 
-def _broken_row(scan: Scan, counts: np.ndarray, start: int, ports: int, width: int) -> InputError:
+def _broken_row(scan: LineScan, counts: np.ndarray, start: int, ports: int, width: int) -> InputError:
     # The row is taken to end where the next line looks like the first line of the file's other rows.
     odd = counts[counts % 2 == 1]
     opening = int(np.bincount(odd).argmax()) if len(odd) else width
@@ -117,4 +113,4 @@ def _broken_row(scan: Scan, counts: np.ndarray, start: int, ports: int, width: i
     else:
         cause = "row is cut short" if size < width else "row is too long"
     cause += f": {counted(size, 'number')}, and a {ports}-port row has {width:,}"
-    return LineError(scan.lines[start], cause)
+    return LineError(scan.data.lines[start], cause)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.base.errors import InputError
-from tlsynth.formats.touchstone.table import points_per_block
+from tlsynth.formats.touchstone.raw_network import frequency_blocks
 
 __all__ = ["touchstone_text"]
 
@@ -46,9 +46,7 @@ def _pieces(f: FloatArray, s: ComplexArray, z0: FloatArray, comments: Sequence[s
 
     yield "".join(_comment(line) for comment in comments for line in comment.splitlines())
     version = "1.0" if (z0 == z0[0]).all() else "2.0"
-    step = points_per_block(len(z0))
-    for first in range(0, len(f), step):
-        block = slice(first, first + step)
+    for block in frequency_blocks(len(f), len(z0)):
         network = skrf.Network(
             frequency=skrf.Frequency.from_f(f[block], unit="Hz"),
             s=s[block],
@@ -56,7 +54,7 @@ def _pieces(f: FloatArray, s: ComplexArray, z0: FloatArray, comments: Sequence[s
         )
         text = network.write_touchstone("block", return_string=True, skrf_comment=False, version=version)
         lines = text.splitlines()
-        if first == 0:
+        if block.start == 0:
             for line in lines:
                 if line.startswith("[Number of Frequencies]"):
                     yield f"[Number of Frequencies] {len(f)}\n"
