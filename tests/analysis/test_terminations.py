@@ -92,7 +92,7 @@ def test_the_commands_reproduce_section_3_3(run):
     np.testing.assert_allclose(tabulated["complex"]["ohms"], found["complex"]["ohms"], rtol=1e-4)
     assert "Non-converting" in run("terminations", "lines.json").stdout
     for words, cause in [
-        (("lines.s4p",), "need an f0"),
+        (("lines.s4p",), "need --f0"),
         (("lines.json", "--group", "1,9"), "no port 9"),
         (("lines.json", "--group", "1,x"), "port numbers"),
         (("lines.json", "--group", "1,2", "--group", "2,3"), "twice"),

@@ -25,9 +25,8 @@ def element_table(design: DesignRecord) -> Table:
     """One row per element, with only the columns that some element uses."""
     rows = [{"name": part.name, **_cells(design, part)} for part in design.circuit.parts]
     columns = [c for c in _COLUMNS if c in _COLUMNS[:4] or any(c.key in row for row in rows)]
-    note = "A floating line's ends are given as plus, minus." * any(
-        r["kind"] == "floating line" for r in rows
-    )
+    has_floating = any(row["kind"] == "floating line" for row in rows)
+    note = "A floating line's ends are given as plus, minus." if has_floating else ""
     return Table("elements", "Elements", columns, [[row.get(c.key) for c in columns] for row in rows], note)
 
 

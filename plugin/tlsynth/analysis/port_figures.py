@@ -27,13 +27,13 @@ def port_figures(design: DesignRecord, port_roles: str) -> list[Figure]:
     if port_roles == "decoupler":
         return []
     ports = len(design.ports)
-    response = _Response(design.circuit, design.f0)
+    response = _PortResponse(design.circuit, design.f0)
     if port_roles == "coupler" and ports == 4:
         return _coupler(response)
     if port_roles == "divider" and ports > 2:
         return _divider(response)
     if port_roles == "balun" and ports == 2 and design.ports[1].is_floating:
-        return _two_port(response) + _balance(_Response(split_balanced_port(design.circuit), design.f0))
+        return _two_port(response) + _balance(_PortResponse(split_balanced_port(design.circuit), design.f0))
     if port_roles in ("two_port", "balun") and ports == 2:
         return _two_port(response)
     return _multiport(response)
@@ -52,7 +52,7 @@ def split_balanced_port(circuit: Circuit) -> Circuit:
     return split
 
 
-class _Response:
+class _PortResponse:
     """A circuit's S at f0, and its bands. Searches walk the same grid, so they share their solutions."""
 
     def __init__(self, circuit: Circuit, f0: float) -> None:
@@ -111,7 +111,7 @@ def _return_loss(s: ComplexArray) -> Figure:
     return _loss("return_loss", "Return loss", s[0, 0], "at port 1")
 
 
-def _coupler(response: _Response) -> list[Figure]:
+def _coupler(response: _PortResponse) -> list[Figure]:
     _, through, coupled, isolated = response.s[:, 0]
     return [
         _return_loss(response.s),
@@ -138,7 +138,7 @@ def _leak(s: ComplexArray) -> FloatArray:
     return np.abs(s[..., 1:, 1:] * (1 - np.eye(s.shape[-1] - 1))).max(axis=(-2, -1))
 
 
-def _divider(response: _Response) -> list[Figure]:
+def _divider(response: _PortResponse) -> list[Figure]:
     s = response.s
     outputs = s[1:, 0]
     leads = [lead for wave in outputs[1:] if (lead := _degrees(outputs[0], wave)) is not None]
@@ -156,7 +156,7 @@ def _divider(response: _Response) -> list[Figure]:
     ]
 
 
-def _two_port(response: _Response) -> list[Figure]:
+def _two_port(response: _PortResponse) -> list[Figure]:
     s = response.s
     return [
         _return_loss(s),
@@ -173,7 +173,7 @@ def _common_share(s: ComplexArray) -> FloatArray:
     return np.maximum(np.abs(plus + minus), _NULL**2) / np.maximum(np.abs(plus - minus), _NULL**2)
 
 
-def _balance(split: _Response) -> list[Figure]:
+def _balance(split: _PortResponse) -> list[Figure]:
     _, plus, minus = split.s[:, 0]
     rejection = _loss("common_mode_rejection", "Common-mode rejection", float(_common_share(split.s)))
     return [
@@ -187,7 +187,7 @@ def _balance(split: _Response) -> list[Figure]:
     ]
 
 
-def _multiport(response: _Response) -> list[Figure]:
+def _multiport(response: _PortResponse) -> list[Figure]:
     s = response.s
     figures = [_return_loss(s)]
     if len(s) > 1:

@@ -34,11 +34,24 @@ Groups = tuple[tuple[int, ...], ...]
 
 @dataclass(frozen=True, eq=False)
 class Terminations:
-    """Sets of terminations at `f0`, each with one impedance per group of ports. Ports count from 1.
+    """Sets of terminations at one frequency. Each set has one impedance in ohms for each group of ports.
 
-    `s` is referred to `given`. `non_converting` reflects every mode into itself, and is None where no such
-    set exists. `one_pass` has matched each group once in turn, starting from that set or from `given`.
-    `real` and `complex` give the least total reflection.
+    Attributes
+    ----------
+    f0 : float
+        In Hz.
+    groups : tuple of tuples of int
+        The ports, counted from 1, that share each termination.
+    s : ndarray
+        S at f0, referred to `given`.
+    given : ndarray
+        The ports' own impedances.
+    non_converting : ndarray or None
+        The set that reflects every mode into itself, where one exists.
+    one_pass : ndarray
+        From that set, or from `given`, each group matched once in turn.
+    real, complex : ndarray
+        The resistances, and the impedances, with the least total reflection.
     """
 
     f0: float
@@ -51,15 +64,47 @@ class Terminations:
     complex: ComplexArray
 
     def s_at(self, impedances: ArrayLike) -> ComplexArray:
-        """S with one impedance per group."""
+        """S of power waves in other terminations (equation 2-17).
+
+        Parameters
+        ----------
+        impedances : array_like
+            Terminations in ohms, real or complex: one for all, or one for each group.
+
+        Returns
+        -------
+        ndarray
+            S as [out, in].
+
+        Raises
+        ------
+        InputError
+            An impedance has no resistance above zero, or their number is wrong.
+        """
         members = _members(self.groups)
         return renormalise(self.s, members @ self.given, members @ _impedances(impedances, len(self.groups)))
 
     def sensitivity(self, impedances: ArrayLike | None = None, change: float = 0.0) -> ComplexArray:
-        """dS / dR per ohm as [group, out, in], at `given` unless other impedances are named.
+        """The change of S with the resistance of each termination.
 
-        It is the exact slope, or the mean slope over a `change` in ohms. Equation 3-1 is this over -S, which
-        does not exist at a null.
+        Equation 3-1 is this over -S, which does not exist at a null.
+
+        Parameters
+        ----------
+        impedances : array_like, optional
+            Terminations in ohms, real or complex: one for all, or one for each group. The default is `given`.
+        change : float
+            Take the mean slope over this many ohms. Zero gives the exact slope.
+
+        Returns
+        -------
+        ndarray
+            dS / dR per ohm, as [group, out, in].
+
+        Raises
+        ------
+        InputError
+            An impedance has no resistance above zero, or their number is wrong.
         """
         ohms = _impedances(self.given if impedances is None else impedances, len(self.groups))
         s = self.s_at(ohms)
@@ -94,10 +139,41 @@ def terminations(
     f0: float | None = None,
     groups: Sequence[Sequence[int]] | None = None,
 ) -> Terminations:
-    """Study the terminations of a design, or of tabulated S-parameters, at `f0`.
+    """Find the terminations that suit a network best, and its sensitivity to them [1]_.
 
-    Each of `groups` lists ports that share one termination. By default the two ends of a coupled line do,
-    and every other port has its own.
+    Parameters
+    ----------
+    network : Design or skrf.Network
+        Of up to 32 ports. A decoupler is studied with its antennas attached.
+    f0 : float, optional
+        The frequency, in Hz. The default is the design's own, or the only one of tabulated data.
+    groups : sequence of sequences of int, optional
+        Each lists ports, counted from 1, that share one termination. By default the two ends of a coupled
+        line do, and every other port has its own.
+
+    Returns
+    -------
+    Terminations
+        The sets `given`, `non_converting`, `one_pass`, `real` and `complex`, each with one impedance in
+        ohms for each group, and the methods `s_at` and `sensitivity`.
+
+    Raises
+    ------
+    InputError
+        The network is not passive or has too many ports, `f0` is missing or outside its data, or `groups`
+        names a port twice or one that does not exist.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> pair = tlsynth.coupled_line(coupling_db=10, f0=1e9, z0=75)
+    >>> tlsynth.terminations(pair).non_converting.round(3).tolist()
+    [75.0, 75.0]
+
+    References
+    ----------
+    .. [1] Y. K. Chin, "Analysis and Applications of Multiple Coupled Line Structures in an Inhomogeneous
+       Medium", Oregon State University, 1982, sections 2.3, 3.2 and 3.3.
     """
     f0, s, ohms, circuit = _sample(network, f0)
     if len(s) > _MOST_PORTS:
@@ -145,7 +221,7 @@ def _least_reflection(
         own = renormalise(s, members @ given, members @ impedances(x)).diagonal()[watched]
         return np.concatenate([own.real, own.imag, _STAY * x])
 
-    reach = np.repeat([np.log(_REACH), _REACH][: 1 + is_complex], len(free))
+    reach = np.repeat([np.log(_REACH), _REACH] if is_complex else [np.log(_REACH)], len(free))
     return impedances(
         least_squares(reflections, 0 * reach, bounds=(-reach, reach), gtol=1e-12, max_nfev=100).x
     )
@@ -191,20 +267,20 @@ def _sample(
 ) -> tuple[float, ComplexArray, FloatArray, Circuit | None]:
     """f0, S there, its references, and the circuit if there is one and no load hides its ports."""
     if isinstance(network, DesignRecord):
-        f0 = network.f0 if f0 is None else require_positive("f0", f0)
+        f0 = network.f0 if f0 is None else require_positive("`f0`", f0)
         s = network.s(f0, loaded=network.load is not None)[0]
         ohms = np.array([port.z0 for port in network.ports[: len(s)]])
         return f0, s, ohms, None if network.load else network.circuit
     if not isinstance(network, Block):
         if not all(hasattr(network, name) for name in ("f", "s", "z0")):
-            raise InputError(f"expected a design or a skrf.Network, not {type(network).__name__}")
+            raise InputError(f"`network` must be a design or a skrf.Network, not {type(network).__name__}")
         if not np.size(network.z0) or (network.z0 != network.z0[0].real).any():
-            raise InputError("renormalise the network to real, constant impedances first")
+            raise InputError("renormalise `network` to real, constant impedances first")
         network = Block(network.f, network.s, network.z0[0].real)
     if f0 is None and len(network.frequencies) > 1:
-        raise InputError(f"tabulated data need an f0 ({network.span})")
-    f0 = require_positive("f0", network.frequencies[0] if f0 is None else f0)
-    network.require_covered(f0, "f0")
+        raise InputError(f"tabulated data need `f0` ({network.span})")
+    f0 = require_positive("`f0`", network.frequencies[0] if f0 is None else f0)
+    network.require_covered(f0, "`f0`")
     return f0, network.with_sample(f0).at(f0)[0], network.z0, None
 
 
@@ -226,13 +302,13 @@ def _line_ends(circuit: Circuit | None) -> list[list[int]]:
 def _completed(groups: Sequence[Sequence[int]], ports: int) -> Groups:
     """`groups` in order, with each port that they leave out as a group of its own."""
     if not np.iterable(groups) or not all(np.iterable(group) for group in groups):
-        raise InputError("groups must be lists of port numbers, like [[1, 2], [3, 4]]")
+        raise InputError("`groups` must be lists of port numbers, like [[1, 2], [3, 4]]")
     named = [port for group in groups for port in group]
     for place, port in enumerate(named):
         if not is_whole(port) or not 1 <= port <= ports:
-            raise InputError(f"there is no port {port!r:.20}: the network has ports 1 to {ports}")
+            raise InputError(f"`groups`: there is no port {port!r:.20}; the network has ports 1 to {ports}")
         if port in named[:place]:
-            raise InputError(f"port {port} is named twice in the groups")
+            raise InputError(f"port {port} is named twice in `groups`")
     alone = [(port,) for port in range(1, ports + 1) if port not in named]
     return tuple(sorted([tuple(sorted(map(int, group))) for group in groups if len(group)] + alone))
 
@@ -247,9 +323,9 @@ def _impedances(values: ArrayLike, count: int) -> ComplexArray:
     try:
         ohms = np.array(values, dtype=complex).ravel()
     except (TypeError, ValueError, OverflowError):
-        raise InputError("terminations must be numbers, in ohms") from None
+        raise InputError("`impedances` must be numbers, in ohms") from None
     if len(ohms) not in (1, count):
-        raise InputError(f"expected one termination or {count}, not {len(ohms)}")
+        raise InputError(f"`impedances` must be one termination or {count}, not {len(ohms)}")
     if not ((ohms.real > 1e-9) & (np.abs(ohms) < 1e12)).all():
-        raise InputError("each termination must be finite, with a resistance above zero")
+        raise InputError("each of `impedances` must be finite, with a resistance above zero")
     return np.resize(ohms, count)

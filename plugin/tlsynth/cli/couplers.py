@@ -19,23 +19,23 @@ Coupling = Annotated[
 @design_command
 def branchline(
     request: Request,
-    coupling: Coupling = None,
+    coupling_db: Coupling = None,
     sections: Annotated[int, typer.Option(metavar="K", help="1 to 6. More widen match and isolation.")] = 1,
 ) -> DesignRecord:
     """Branch-line quadrature coupler. Ports: input, through, coupled, isolated."""
-    return couplers.branchline(coupling_db=coupling, f0=request.f0, z0=request.z0, sections=sections)
+    return couplers.branchline(coupling_db=coupling_db, f0=request.f0, z0=request.z0, sections=sections)
 
 
 @design_command
-def ratrace(request: Request, coupling: Coupling = None) -> DesignRecord:
+def ratrace(request: Request, coupling_db: Coupling = None) -> DesignRecord:
     """Rat-race 180-degree coupler. Ports: input (sum), through, coupled, isolated (difference)."""
-    return couplers.ratrace(coupling_db=coupling, f0=request.f0, z0=request.z0)
+    return couplers.ratrace(coupling_db=coupling_db, f0=request.f0, z0=request.z0)
 
 
 @design_command
 def coupled_line(
     request: Request,
-    coupling: Coupling = None,
+    coupling_db: Coupling = None,
     sections: Annotated[
         int, typer.Option(metavar="K", help="1, 3, 5, 7 or 9. More flatten the coupling.")
     ] = 1,
@@ -48,7 +48,7 @@ def coupled_line(
     Ports: input, through, coupled, isolated.
     """
     return couplers.coupled_line(
-        coupling_db=coupling,
+        coupling_db=coupling_db,
         f0=request.f0,
         z0=request.z0,
         sections=sections,
@@ -58,9 +58,9 @@ def coupled_line(
 
 
 @design_command
-def lumped_coupler(request: Request, coupling: Coupling = None) -> DesignRecord:
+def lumped_coupler(request: Request, coupling_db: Coupling = None) -> DesignRecord:
     """Quadrature coupler of four capacitors and four stubs. Ports: input, through, coupled, isolated."""
-    return couplers.lumped_coupler(coupling_db=coupling, f0=request.f0, z0=request.z0)
+    return couplers.lumped_coupler(coupling_db=coupling_db, f0=request.f0, z0=request.z0)
 
 
 @design_command

@@ -20,7 +20,7 @@ Split = Annotated[float, quantity("--split", "dB", "How much more the first outp
 def wilkinson(
     request: Request,
     ways: Ways = 2,
-    split: Split = 0.0,
+    split_db: Split = 0.0,
     sections: Annotated[int, typer.Option(metavar="K", help="1 to 8 quarter waves in each arm.")] = 1,
     bandwidth: Annotated[
         float | None, quantity("--bandwidth", "%", "Equal ripple over this band. Default: maximally flat.")
@@ -28,14 +28,14 @@ def wilkinson(
 ) -> DesignRecord:
     """Wilkinson divider, with every port matched to z0. Ports: common, then the outputs."""
     return dividers.wilkinson(
-        f0=request.f0, z0=request.z0, ways=ways, split_db=split, sections=sections, bandwidth=bandwidth
+        f0=request.f0, z0=request.z0, ways=ways, split_db=split_db, sections=sections, bandwidth=bandwidth
     )
 
 
 @design_command
-def gysel(request: Request, ways: Ways = 2, split: Split = 0.0) -> DesignRecord:
+def gysel(request: Request, ways: Ways = 2, split_db: Split = 0.0) -> DesignRecord:
     """Gysel divider, whose isolation loads are grounded. Ports: common, then the outputs."""
-    return dividers.gysel(f0=request.f0, z0=request.z0, ways=ways, split_db=split)
+    return dividers.gysel(f0=request.f0, z0=request.z0, ways=ways, split_db=split_db)
 
 
 @design_command

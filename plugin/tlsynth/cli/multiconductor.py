@@ -53,16 +53,20 @@ def lines(
     """
     if (widths is None) == (source is None):
         raise InputError("describe the lines with --widths, --gaps and a board, or else with --from FILE")
-    request.inputs += [source] if source else []
-    design = multiconductor.coupled_lines(
-        widths=None if widths is None else quantities(widths, "m", "--widths"),
-        gaps=quantities(gaps, "m", "--gaps") if gaps else (),
-        board=request.board,
-        length=length,
-        f0=request.optional_f0,
-        z0=request.z0 if impedances is None else quantities(impedances, "ohm", "--terminations"),
-        **(read_line_data(source) if source else {}),
-    )
+    if source is not None:
+        request.inputs.append(source)
+    try:
+        design = multiconductor.coupled_lines(
+            widths=None if widths is None else quantities(widths, "m", "--widths"),
+            gaps=quantities(gaps, "m", "--gaps") if gaps else (),
+            board=request.board,
+            length=length,
+            f0=request.optional_f0,
+            z0=request.z0 if impedances is None else quantities(impedances, "ohm", "--terminations"),
+            **(read_line_data(source) if source else {}),
+        )
+    except InputError as error:  # --z0 has been checked already, so only its stand-in can be at fault
+        raise InputError(str(error).replace("`z0`", "--terminations")) from None
     named = replace(design, name=request.name or design.name)
     request.extra_files["_crosstalk.cir"] = crosstalk_text(named, aggressor=aggressor, rise=rise)
     return design
@@ -72,7 +76,7 @@ def lines(
 def interdigital(
     request: Request,
     fingers: Fingers = 4,
-    coupling: Annotated[float, quantity("--coupling", "dB", "Coupling at f0, in dB.")] = 3.0,
+    coupling_db: Annotated[float, quantity("--coupling", "dB", "Coupling at f0, in dB.")] = 3.0,
     z_coupled: Annotated[
         float | None,
         quantity("--z-coupled", "ohm", "Impedance of the coupled and isolated ports, if not --z0."),
@@ -81,14 +85,21 @@ def interdigital(
     """Interdigital or Lange coupler on a board. Ports: input, through, coupled, isolated."""
     board = require_board(request.board, "an interdigital coupler")
     return multiconductor.interdigital(
-        coupling_db=coupling, f0=request.f0, board=board, fingers=fingers, z0=request.z0, z_coupled=z_coupled
+        coupling_db=coupling_db,
+        f0=request.f0,
+        board=board,
+        fingers=fingers,
+        z0=request.z0,
+        z_coupled=z_coupled,
     )
 
 
 @design_command
 def dc_block(
     request: Request,
-    bandwidth: Annotated[float, quantity("--bandwidth", "%", "Width of the band, in per cent of f0.")],
+    bandwidth_percent: Annotated[
+        float, quantity("--bandwidth", "%", "Width of the band, in per cent of f0.")
+    ],
     fingers: Fingers = 2,
     ripple: Annotated[
         float, quantity("--ripple", "", "|S11| at mid-band; 0 is flat.", metavar="GAMMA")
@@ -103,7 +114,7 @@ def dc_block(
 ) -> DesignRecord:
     """Interdigital DC block; without a board, its ideal TEM form. Ports: input, output."""
     return multiconductor.dc_block(
-        bandwidth_percent=bandwidth,
+        bandwidth_percent=bandwidth_percent,
         f0=request.f0,
         fingers=fingers,
         ripple=ripple,
@@ -124,7 +135,7 @@ def terminations(
             "--group", metavar="P1,P2", help="Ports that share a termination. Repeat it for each group."
         ),
     ] = None,
-    chosen: Annotated[
+    impedances: Annotated[
         str | None,
         typer.Option("--at", metavar="Z1,Z2", help="Also try these, one per group, like 62.9,85-4j."),
     ] = None,
@@ -137,7 +148,7 @@ def terminations(
     from tlsynth.report.termination_tables import termination_json, termination_tables
 
     ports = None if groups is None else [_port_numbers(group) for group in groups]
-    ohms = None if chosen is None else [_impedance(item) for item in chosen.split(",")]
+    ohms = None if impedances is None else [_impedance(item) for item in impedances.split(",")]
     warnings: list[str] = []
     if file.suffix.lower() == ".json":
         design = load(file)

@@ -21,5 +21,8 @@ def _cell(value: Value) -> Value:
     if not isinstance(value, str):
         return value
     # A spreadsheet runs a cell that starts like a formula, and some locales start a cell at each semicolon.
-    pieces = visible(value).split(";")
-    return ";".join("'" * piece.lstrip(' "').startswith(("=", "+", "-", "@")) + piece for piece in pieces)
+    return ";".join(map(_as_text, visible(value).split(";")))
+
+
+def _as_text(piece: str) -> str:
+    return "'" + piece if piece.lstrip(' "').startswith(("=", "+", "-", "@")) else piece

@@ -70,7 +70,7 @@ def put_on_board(design: DesignRecord, board: Board) -> DesignRecord:
     """The design with `board` and its loss. Single lines keep their impedance and their delay at f0;
     coupled lines keep their strips."""
     if not isinstance(board, Board):
-        raise InputError(f"a board must be a Board, such as laminate('RO4003C'), not {board!r:.40}")
+        raise InputError(f"`board` must be a Board, such as laminate('RO4003C'), not {board!r:.40}")
     strips = chart(board, design.f0)
     sections: dict[CoupledLines, CoupledLines] = {}
 
@@ -114,7 +114,7 @@ def board_tables(design: DesignRecord) -> list[Table]:
         columns, rows = columns[:3] + columns[4:], [row[:3] + row[4:] for row in rows]
     note = f"At {format_quantity(design.f0, 'Hz')}, junction to junction; {_NOT_MODELLED}."
     dimensions = Table("dimensions", f"Dimensions in {design.board.medium}", columns, rows, note)
-    return [dimensions] * bool(rows) + power_tables(design)
+    return [dimensions, *power_tables(design)] if rows else power_tables(design)
 
 
 def board_figures(design: DesignRecord) -> list[Figure]:
@@ -132,7 +132,7 @@ def board_figures(design: DesignRecord) -> list[Figure]:
 
 def impedance_window(board: Board, f0: float) -> tuple[float, float]:
     """The impedances of a strip an eighth of a wavelength wide, and of the finest that can be etched."""
-    strips = chart(board, require_positive("f0", f0))
+    strips = chart(board, require_positive("`f0`", f0))
     finest = finest_width(board)
     widest = min(_wavelength(board, f0) / 8, 20 * board.height, float(strips.width(0.0)))
     if finest >= widest:
@@ -245,7 +245,7 @@ def _warnings(design: DesignRecord, board: Board) -> Iterator[str]:
             flawed[trace.flaw][trace.part] = None
     low, high = chart(board, design.f0).z_range
     finest = finest_width(board)
-    why = "the minimum feature" if board.min_feature else "the finest that is assumed without --min-feature"
+    why = "the minimum feature" if board.min_feature else "the finest that is assumed without `min_feature`"
     why = "the thickness of the metal" if finest == board.thickness else why
     facts = {"finest": f"{format_quantity(finest, 'm')}, {why}", "z_range": f"{low:.3g} to {high:.3g} ohm"}
     for flaw, parts in flawed.items():

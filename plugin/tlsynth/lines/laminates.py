@@ -35,7 +35,10 @@ def laminate(name: str) -> Board:
         if _key(board.name) == _OTHER_NAMES.get(wanted, wanted):
             return board
     known = ", ".join(board.name for board in LAMINATES)
-    raise InputError(f"unknown substrate {name!r:.40}; choose from {known}, or give --er and --height")
+    raise InputError(
+        f"unknown substrate {name!r:.40}; choose a name from {known}, "
+        "or describe the board by `er` and `height`"
+    )
 
 
 def _key(name: str) -> str:

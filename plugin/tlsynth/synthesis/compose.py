@@ -13,6 +13,7 @@ import networkx as nx
 from tlsynth.base.errors import InputError, inside, require_positive
 from tlsynth.circuit import GROUND, Block, Capacitor, Circuit, Inductor, Line, Port, Resistor
 from tlsynth.design import DesignRecord
+from tlsynth.synthesis.connected_spec import Cascade, ConnectedPart, ConnectedSpec
 from tlsynth.synthesis.connected_theory import ELEMENT
 
 if TYPE_CHECKING:
@@ -35,46 +36,73 @@ def connect(
     z0: float = 50.0,
     name: str = "connected",
 ) -> DesignRecord:
-    """Wire labelled `parts` together. A port is written "label.name" or "label.number".
+    """Join designs, Touchstone data and single elements into one design.
 
-    A part is a design, a circuit, a Touchstone path, a scikit-rf network, a `Line`, or a resistor, inductor
-    or capacitor to ground; the bare elements' ports have the reference `z0`. Each of `joins` lists ports that
-    meet, or a port with "ground" or "open". "label.name+" and "label.name-" are a floating port's terminals.
+    A port is written "label.name", or "label.number" counted from 1. "label.name+" and "label.name-" are
+    the terminals of a floating port. Joins are wires, so ports of different impedance may meet.
 
-    `ports` names the result's ports in order, and every port left over gets a matched load. Without it,
-    every free port stays a port. `f0` defaults to the one that the designs share.
+    Parameters
+    ----------
+    parts : mapping
+        By label: a `Design`, a `Circuit`, a Touchstone path, a scikit-rf network, a `Line`, or a
+        `Resistor`, `Inductor` or `Capacitor` to ground.
+    joins : iterable of sequences of str
+        Each lists ports that meet, or a port with "ground" or "open".
+    ports : sequence or mapping of str, optional
+        The result's ports in order, or a mapping from their new names. Every port left over gets a matched
+        load. Without it, every free port stays a port.
+    f0 : float, optional
+        In Hz. The default is the one that the designs share.
+    z0 : float
+        Reference impedance of the ports of single elements, in ohms.
+    name : str
+        The result's name.
 
-    >>> from tlsynth import wilkinson
-    >>> half = wilkinson(f0=1e9)
-    >>> [port.name for port in connect({"a": half, "b": half}, [("a.output1", "b.common")]).ports]
+    Returns
+    -------
+    Design
+        It solves, saves, exports and validates like any other, and can be a part in turn.
+
+    Raises
+    ------
+    InputError
+        A part cannot be read, a port is unknown or used twice, no port is left, or `f0` is needed.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> half = tlsynth.wilkinson(f0=1e9)
+    >>> [port.name for port in tlsynth.connect({"a": half, "b": half}, [("a.output1", "b.common")]).ports]
     ['a.common', 'a.output2', 'b.output1', 'b.output2']
     """
     if not isinstance(parts, Mapping) or not parts:
-        raise InputError('connect needs its parts by label, as in {"hybrid": design, "amp": "amp.s2p"}')
+        raise InputError('connect needs its `parts` by label, as in {"hybrid": design, "amp": "amp.s2p"}')
     if not isinstance(name, str):
-        raise InputError(f"a design's name must be text, not {name!r:.40}")
-    f0, z0 = _centre(parts.values(), f0), require_positive("z0", z0)
+        raise InputError(f"`name` must be text, not {name!r:.40}")
+    f0, z0 = _centre(parts.values(), f0), require_positive("`z0`", z0)
     designs = {label: _as_design(label, part, f0, z0) for label, part in parts.items()}
-    wiring = _Wiring(designs)
-    for group in _listed("joins", joins):
-        wiring.join(group)
+    connections = _Connections(designs)
+    for group in _listed("`joins`", joins):
+        connections.join(group)
     if ports is None:
-        outer = {port.name: wiring.take(port.name) for port in wiring.free_ports()}
+        outer = {port.name: connections.take(port.name) for port in connections.free_ports()}
     else:
-        references = _listed("ports", ports.values() if isinstance(ports, Mapping) else ports)
-        taken = [wiring.take(reference) for reference in references]
+        references = _listed("`ports`", ports.values() if isinstance(ports, Mapping) else ports)
+        taken = [connections.take(reference) for reference in references]
         outer = dict(zip(ports if isinstance(ports, Mapping) else references, taken, strict=True))
     if not outer:
-        raise InputError("the connected design has no port left; leave one unjoined and name it in ports")
-    matched = wiring.free_ports()
+        raise InputError("the connected design has no port left; leave one unjoined and name it in `ports`")
+    matched = connections.free_ports()
 
-    circuit = Circuit(wiring.placed(replace(end.port, name=outer_name)) for outer_name, end in outer.items())
-    records = {label: wiring.place(label, circuit) for label in designs}
+    circuit = Circuit(
+        connections.placed(replace(end.port, name=outer_name)) for outer_name, end in outer.items()
+    )
+    records = {label: connections.place(label, circuit) for label in designs}
     for port in matched:
-        circuit.add(Resistor(port.z0), wiring.net(port.plus), wiring.net(port.minus))
-    spec = {"parts": records, "cascade": wiring.as_cascade(list(outer.values()))}
+        circuit.add(Resistor(port.z0), connections.net(port.plus), connections.net(port.minus))
+    spec = ConnectedSpec(parts=records, cascade=connections.as_cascade(list(outer.values())))
 
-    notes = [*_gathered(designs, lambda design: design.notes), *wiring.notes]
+    notes = [*_gathered(designs, lambda design: design.notes), *connections.notes]
     if matched:
         notes.append(f"Matched loads end {', '.join(port.name for port in matched)}.")
     boards = {design.board for design in designs.values() if _is_etched(design)}
@@ -82,7 +110,7 @@ def connect(
         circuit,
         f0,
         "connected",
-        spec,
+        spec.plain(),
         name,
         board=boards.pop() if len(boards) == 1 else None,
         notes=tuple(notes),
@@ -99,16 +127,16 @@ def _listed(what: str, items: object) -> list[Any]:
 
 def _centre(parts: Iterable[Source], f0: float | None) -> float:
     if f0 is not None:
-        return require_positive("f0", f0)
+        return require_positive("`f0`", f0)
     centres = [part.f0 for part in parts if isinstance(part, DesignRecord)]
     if not centres or not isclose(min(centres), max(centres)):
-        raise InputError(f"give f0: the parts have {'different centre frequencies' if centres else 'none'}")
+        raise InputError(f"give `f0`: the parts have {'different centre frequencies' if centres else 'none'}")
     return centres[0]
 
 
 def _as_design(label: str, part: Source, f0: float, z0: float) -> DesignRecord:
     if not isinstance(label, str) or not label or "." in label:
-        raise InputError(f"a part's label must be text without a full stop, not {label!r:.40}")
+        raise InputError(f"a label in `parts` must be text without a full stop, not {label!r:.40}")
     if isinstance(part, DesignRecord):
         note = "its antenna array is left off; add it as a part to include it"
         return part if part.load is None else replace(part, notes=(*part.notes, note))
@@ -122,7 +150,7 @@ def _as_design(label: str, part: Source, f0: float, z0: float) -> DesignRecord:
 
     with inside(f"part {label!r:.40}"):
         reading = read_touchstone(part, z0=None)
-        reading.block.require_covered(f0, "f0")
+        reading.block.require_covered(f0, "`f0`")
     if reading.is_mixed_mode:
         raise InputError(f"part {label!r:.40} is mixed-mode data; export single-ended S-parameters")
     numbers = [str(k + 1) for k in range(reading.block.ports)]
@@ -159,7 +187,7 @@ class _End:
     index: int | None
 
 
-class _Wiring:
+class _Connections:
     """Which nets are one, and which ports are spoken for."""
 
     def __init__(self, designs: Mapping[str, DesignRecord]) -> None:
@@ -204,10 +232,12 @@ class _Wiring:
         raise InputError(f"part {label!r:.40} has no port {wanted!r:.40}; it has {names!r:.200}")
 
     def join(self, group: object) -> None:
-        references = _listed("each join", group)
+        references = _listed("each join in `joins`", group)
         ends = [self.take(r) for r in references if not (isinstance(r, str) and r in (_SHORT, _OPEN))]
         if not ends or len(references) < 2 or (_OPEN in references and len(references) > 2):
-            raise InputError(f'a join needs two ports or more, or one with "ground" or "open": {group!r:.80}')
+            raise InputError(
+                f'each of `joins` needs two ports or more, or one with "ground" or "open": {group!r:.80}'
+            )
         pluses, minuses = [end.port.plus for end in ends], [end.port.minus for end in ends]
         if _SHORT in references:
             minuses += [*pluses, GROUND]
@@ -235,7 +265,7 @@ class _Wiring:
     def placed(self, port: Port) -> Port:
         return replace(port, plus=self.net(port.plus), minus=self.net(port.minus))
 
-    def place(self, label: str, circuit: Circuit) -> dict[str, Any]:
+    def place(self, label: str, circuit: Circuit) -> ConnectedPart:
         """Copy a part into `circuit`, and return what its closed form will need."""
         design = self._designs[label]
         elements = {
@@ -248,26 +278,22 @@ class _Wiring:
             [port.name, self.net(_own(label, port.plus)), self.net(_own(label, port.minus)), port.z0]
             for port in design.ports
         ]
-        return {
-            "family": design.family,
-            "f0": design.f0,
-            "spec": design.spec,
-            "ports": ports,
-            "elements": elements,
-        }
+        return ConnectedPart(
+            family=design.family, f0=design.f0, spec=design.spec, ports=ports, elements=elements
+        )
 
-    def as_cascade(self, outer: list[_End]) -> dict[str, Any] | None:
+    def as_cascade(self, outer: list[_End]) -> Cascade | None:
         """The wiring as pairs of port indices, where the parts' own S-parameters are enough to describe it.
 
         They are not at a junction, nor where a floating port meets a new common-mode path.
         """
-        pairs = [[end and end.index for end in group] for group in self._groups]
-        kept = [end.index for end in outer]
-        if None in kept or any(len(pair) != 2 or None in pair for pair in pairs):
+        pairs = [[end.index for end in group if end and end.index is not None] for group in self._groups]
+        kept = [end.index for end in outer if end.index is not None]
+        if len(kept) < len(outer) or {*map(len, pairs), *map(len, self._groups)} - {2}:
             return None
         if any(end and end.port.is_floating for group in self._groups for end in group):
             return None
         for label, design in self._designs.items():
             if len({self.net(_own(label, net)) for net in design.circuit.nets}) < len(design.circuit.nets):
                 return None
-        return {"pairs": pairs, "kept": kept}
+        return Cascade(pairs=pairs, kept=kept)

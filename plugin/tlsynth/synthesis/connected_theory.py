@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from tlsynth.base.arrays import FloatArray
 from tlsynth.circuit import Block, Capacitor, Circuit, Inductor, Line, Port, Resistor, Sweep
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis import network_algebra
+from tlsynth.synthesis.connected_spec import ConnectedPart, ConnectedSpec
 from tlsynth.synthesis.family import ClosedForm, Family
 
 __all__ = ["ELEMENT", "connected_families"]
@@ -21,13 +21,13 @@ ELEMENT = "element"
 FamilyOf = Callable[[DesignRecord], Family]
 
 
-def _part_design(whole: DesignRecord, record: dict[str, Any]) -> DesignRecord:
+def _part_design(whole: DesignRecord, record: ConnectedPart) -> DesignRecord:
     placed = {part.name: part for part in whole.circuit.parts}
-    circuit = Circuit(Port(*port) for port in record["ports"])
-    for own_name, name in record["elements"].items():
+    circuit = Circuit(Port(*port) for port in record.ports)
+    for own_name, name in record.elements.items():
         circuit.add(placed[name].element, *placed[name].nets, name=own_name)
-    f0 = record["f0"]
-    return DesignRecord(circuit, f0, record["family"], record["spec"], sweep=Sweep(f0, f0, 1))
+    f0 = record.f0
+    return DesignRecord(circuit, f0, record.family, record.spec, sweep=Sweep(f0, f0, 1))
 
 
 def _element(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
@@ -52,9 +52,10 @@ def _element(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None
 
 
 def _closed_form(family_of: FamilyOf, design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
-    if (cascade := design.spec["cascade"]) is None:
+    spec = ConnectedSpec.of(design)
+    if (cascade := spec.cascade) is None:
         return None
-    parts = [_part_design(design, record) for record in design.spec["parts"].values()]
+    parts = [_part_design(design, record) for record in spec.parts.values()]
     forms = []
     for part in parts:
         if (form := family_of(part).closed_form(part, frequencies)) is None:
@@ -66,19 +67,21 @@ def _closed_form(family_of: FamilyOf, design: DesignRecord, frequencies: FloatAr
 
     references = np.array([port.z0 for part in parts for port in part.ports])
     shared = references.copy()
-    for first, second in cascade["pairs"]:
+    for first, second in cascade.pairs:
         shared[second] = shared[first]
     cuts = np.cumsum([len(part.ports) for part in parts])[:-1]
     networks = [
         network_algebra.renormalise(form.s[np.isin(form.frequencies, frequencies)], old, new)
         for form, old, new in zip(forms, np.split(references, cuts), np.split(shared, cuts), strict=True)
     ]
-    return ClosedForm(frequencies, network_algebra.join(networks, cascade["pairs"], cascade["kept"]))
+    return ClosedForm(frequencies, network_algebra.join(networks, cascade.pairs, cascade.kept))
 
 
 def _tables(design: DesignRecord) -> list[Table]:
     columns = [Column("part", "Part"), Column("family", "Family"), Column("elements", "Elements")]
-    rows = [(label, part["family"], len(part["elements"])) for label, part in design.spec["parts"].items()]
+    rows = [
+        (label, part.family, len(part.elements)) for label, part in ConnectedSpec.of(design).parts.items()
+    ]
     return [Table("parts", "Connected parts", columns, rows)]
 
 

@@ -10,7 +10,7 @@ from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.base.errors import InputError
 from tlsynth.design import DesignRecord
 
-__all__ = ["COUPLER_PORTS", "ClosedForm", "Family", "reading_spec"]
+__all__ = ["COUPLER_PORTS", "ClosedForm", "Compliance", "Family", "reading_spec"]
 
 COUPLER_PORTS = ("input", "through", "coupled", "isolated")
 
@@ -22,12 +22,24 @@ class ClosedForm(NamedTuple):
     s: ComplexArray
 
 
+class Compliance(NamedTuple):
+    """Whether a design meets its specification, and the figures that decide it. None means it has none."""
+
+    met: bool | None
+    sentence: str
+
+
+_NOTHING_ASKED = Compliance(None, "this kind of design has no specification to meet")
+
+
 @dataclass(frozen=True)
 class Family:
     """`port_roles` says what the ports mean.
 
     `closed_form(design, frequencies)` gives S of the lossless network without the solver, from
     `design.spec` where it can. It may answer for f0 alone, or return None when theory has no answer.
+
+    `compliance(design)` judges the design as it is modelled, with its board's loss and its chokes.
     """
 
     title: str
@@ -35,6 +47,7 @@ class Family:
     closed_form: Callable[[DesignRecord, FloatArray], ClosedForm | None] = lambda design, frequencies: None
     figures: Callable[[DesignRecord], list[Figure]] = lambda design: []
     tables: Callable[[DesignRecord], list[Table]] = lambda design: []
+    compliance: Callable[[DesignRecord], Compliance] = lambda design: _NOTHING_ASKED
 
 
 @contextmanager

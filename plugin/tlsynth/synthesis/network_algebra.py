@@ -125,7 +125,7 @@ def with_shunt(s: ComplexArray, port: int, impedance: ComplexArray) -> ComplexAr
 
 
 def join(
-    networks: Sequence[ComplexArray], pairs: Sequence[tuple[int, int]], kept: Sequence[int]
+    networks: Sequence[ComplexArray], pairs: Sequence[Sequence[int]], kept: Sequence[int]
 ) -> ComplexArray:
     """S at the ports `kept` once `pairs` of ports are joined, each pair sharing a reference impedance.
 

@@ -60,7 +60,7 @@ def step_impedances(source: float, load: float, sections: int, edge: float = 0.0
         step = backward[0] / forward[0]
         half.append(float(half[-1] * (1 + step) / (1 - step)))
         forward, backward = (forward - step * backward)[:-1], (backward - step * forward)[1:]
-    middle = [sqrt(source * load)] * (sections % 2)
+    middle = [sqrt(source * load)] if sections % 2 else []
     return [*half[1:], *middle, *(source * load / z for z in half[:0:-1])]
 
 

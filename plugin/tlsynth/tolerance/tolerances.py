@@ -49,16 +49,16 @@ def tolerances_for(board: Board | None, given: Mapping[str, float | None]) -> To
     try:
         replace(board, er=board.er * (1 + chosen.er / 100), height=board.height * (1 - chosen.height / 100))
     except InputError as error:
-        raise InputError(f"at the end of --er-tolerance and --height-tolerance, {error}") from None
+        raise InputError(f"at the end of `er_percent` and `height_percent`, {error}") from None
     return replace(chosen, er=min(chosen.er, 100 * (1 - 1 / board.er)))  # nothing is less permittive than air
 
 
 def _checked(key: str, value: float) -> float:
-    what = f"the tolerance of {LABELS[key].replace(',', '')}"
+    what = f"`{key}`" if key in LENGTHS else f"`{key}_percent`"
     size = require_positive(what, value, or_zero=True)
     if key in LENGTHS and size > _MOST_ETCH:
         unit = "um" if size >= 1 else "mm"
-        raise InputError(f"an etch tolerance of {size:g} metres is absurd; did you mean {size:g}{unit}?")
+        raise InputError(f"{what} of {size:g} metres is absurd; did you mean {size:g}{unit}?")
     if size > _MOST_PERCENT:
         raise InputError(f"{what} is {size:g} %, and the most is {_MOST_PERCENT} %")
     return size

@@ -116,14 +116,14 @@ def test_ngspice_agrees_through_the_half_wave_points(make, asked):
         (divider, {"ways": 1}, "one way divides nothing"),
         (gysel, {"ways": 10**9}, "from 2 to 64"),
         (wilkinson, {"ways": 3, "split_db": 3}, "unequal split has two ways"),
-        (wilkinson, {"split_db": float("inf")}, "split must be from"),
+        (wilkinson, {"split_db": float("inf")}, "`split_db` must be from"),
         (wilkinson, {"ways": 64, "sections": 8}, "over 128 lines"),
-        (wilkinson, {"bandwidth": 50}, "--sections 2 or more"),
-        (combiner, {"z0": -1}, "z0 must be above zero"),
+        (wilkinson, {"bandwidth": 50}, "`sections=2` or more"),
+        (combiner, {"z0": -1}, "`z0` must be above zero"),
         (combiner, {"choke": 10}, "as in 10uH"),
         (divider, {"length": 40}, "as in 4cm"),
         (divider, {"length": 0.04, "degrees": 10}, "not both"),
-        (divider, {"velocity_factor": 0.7}, "give --length"),
+        (divider, {"velocity_factor": 0.7}, "give `length`"),
     ],
 )
 def test_an_impossible_request_is_refused_with_its_cause(make, asked, cause):

@@ -117,7 +117,7 @@ def test_an_input_file_is_never_replaced(run):
     ("words", "cause"),
     [
         ((*PAIR, "--length", "1cm"), "needs a board"),
-        ((*PAIR, *BOARD), "need a length"),
+        ((*PAIR, *BOARD), "need --length"),
         (("--f0", "1GHz", *BOARD), "--widths"),
         (("--widths", "1mm,1mm", "--f0", "1GHz", *BOARD), "gap"),
         (("--widths", "1mm,-1mm", "--gaps", "1mm", "--f0", "1GHz", *BOARD), "above zero"),
@@ -126,7 +126,7 @@ def test_an_input_file_is_never_replaced(run):
         ((*PAIR, *BOARD, "--length", "25", "--f0", "1GHz"), "did you mean 25mm"),
         ((*PAIR, *BOARD, "--f0", "1GHz", "--min-feature", "0.25mm"), "can be made is 0.25 mm"),
         ((*PAIR, *BOARD, "--f0", "1GHz", "--aggressor", "3"), "from 1 to 2"),
-        ((*PAIR, *BOARD, "--f0", "1GHz", "--rise", "100"), "100ps"),
+        ((*PAIR, *BOARD, "--f0", "1GHz", "--rise", "100"), "--rise of 100 s"),
         ((*PAIR, *BOARD, "--f0", "1GHz", "--terminations", "50,60,70"), "one each"),
         (("--from", "absent.json", "--f0", "1GHz"), "cannot read"),
     ],

@@ -60,11 +60,11 @@ def test_ngspice_agrees_through_the_half_wave_points():
 @pytest.mark.parametrize(
     ("asked", "cause"),
     [
-        ({"load": -100}, "load resistance must be above zero"),
+        ({"load": -100}, "`load` must be above zero"),
         ({"sections": 1000}, "from 1 to 16"),
         ({"ripple": 0.5}, "with no transformer"),
         ({"ripple": 20}, "a reflection"),
-        ({"bandwidth": 200}, "bandwidth must be from"),
+        ({"bandwidth": 200}, "`bandwidth` must be from"),
         ({"response": "elliptic"}, "binomial or chebyshev"),
     ],
 )

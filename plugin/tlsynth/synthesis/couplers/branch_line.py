@@ -8,10 +8,10 @@ from tlsynth.base.arrays import FloatArray
 from tlsynth.circuit import Circuit, Line
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis import network_algebra
-from tlsynth.synthesis.checks import require_count
-from tlsynth.synthesis.couplers.coupler_spec import coupled_fraction, coupler_spec, line_warnings
+from tlsynth.synthesis.continuation import follow, mirrored
+from tlsynth.synthesis.couplers.coupler_spec import BranchLineSpec, coupler_spec, line_warnings
 from tlsynth.synthesis.family import COUPLER_PORTS
-from tlsynth.synthesis.fitting import follow, mirrored
+from tlsynth.synthesis.request_checks import require_count
 from tlsynth.synthesis.stepped import add_steps, wide_sweep
 
 __all__ = ["branchline"]
@@ -22,14 +22,45 @@ _MOST_SECTIONS = 6
 def branchline(
     *, coupling_db: float | None = None, f0: float, z0: float = 50.0, sections: int = 1
 ) -> DesignRecord:
-    """Quadrature coupler of quarter-wave lines. More `sections` widen the match and the isolation.
+    """Design a branch-line coupler: a quadrature coupler of quarter-wave lines.
 
-    >>> branchline(f0=1e9).spec["branch_ohm"]
+    With C the coupled share of the power, one section has lines of z0 sqrt(1 - C) along it and z0 sqrt((1
+    - C) / C) across [1]_. Several sections are solved exactly for a maximally flat match.
+
+    Parameters
+    ----------
+    coupling_db : float, optional
+        From the input to the coupled port, 0.1 to 100 dB. The default is the equal split, 3.0103 dB.
+    f0 : float
+        Centre frequency, in Hz.
+    z0 : float
+        Impedance of every port, in ohms.
+    sections : int
+        From 1 to 6. More widen the match and the isolation, and need thinner outer branches.
+
+    Returns
+    -------
+    Design
+        Its ports are input, through, coupled and isolated.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range, or no coupler of so many sections has this coupling.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> tlsynth.branchline(f0=1e9).spec["branch_ohm"]
     [50.0, 50.0]
+
+    References
+    ----------
+    .. [1] "Directional Coupler", course notes, "Branch-line".
     """
     spec = coupler_spec(coupling_db, f0, z0)
-    sections = require_count("sections", sections, 1, _MOST_SECTIONS)
-    c, f0, z0 = coupled_fraction(spec), spec["f0"], spec["z0"]
+    sections = require_count("`sections`", sections, 1, _MOST_SECTIONS)
+    c, f0, z0 = spec.coupled_fraction, spec.f0, spec.z0
     if sections == 1:
         series, branches = [z0 * sqrt(1 - c)], [z0 * sqrt((1 - c) / c)] * 2
     else:
@@ -42,10 +73,12 @@ def branchline(
     for z, top, bottom in zip(branches, upper, lower, strict=True):
         circuit.add(Line.quarter_wave(z, f0), top, bottom)
 
-    spec |= {"sections": sections, "series_ohm": series, "branch_ohm": branches}
+    spec = BranchLineSpec(**spec.plain(), sections=sections, series_ohm=series, branch_ohm=branches)
     better = "use lumped-coupler" if sections == 1 else "use fewer sections, or interdigital for a wide band"
     warnings = line_warnings(series + branches, spec, better)
-    return DesignRecord(circuit, f0, "branchline", spec, sweep=wide_sweep(f0, sections), warnings=warnings)
+    return DesignRecord(
+        circuit, f0, "branchline", spec.plain(), sweep=wide_sweep(f0, sections), warnings=warnings
+    )
 
 
 def _flat_admittances(c: float, sections: int) -> FloatArray:

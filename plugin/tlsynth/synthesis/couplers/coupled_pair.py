@@ -14,11 +14,11 @@ from tlsynth.base.errors import InputError
 from tlsynth.circuit import Board, Circuit, CoupledLines
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis import network_algebra
-from tlsynth.synthesis.checks import require_bandwidth, require_count
-from tlsynth.synthesis.couplers.coupler_spec import coupled_fraction, coupler_spec, line_warnings
+from tlsynth.synthesis.continuation import follow, mirrored
+from tlsynth.synthesis.couplers.coupler_spec import CoupledPairSpec, coupler_spec, line_warnings
 from tlsynth.synthesis.family import COUPLER_PORTS
-from tlsynth.synthesis.fitting import follow, mirrored
 from tlsynth.synthesis.multiconductor import coupled_line_on_board
+from tlsynth.synthesis.request_checks import require_bandwidth, require_count
 from tlsynth.synthesis.stepped import wide_sweep
 
 __all__ = ["coupled_line"]
@@ -36,24 +36,64 @@ def coupled_line(
     bandwidth: float | None = None,
     board: Board | None = None,
 ) -> DesignRecord:
-    """Quarter-wave coupled lines, matched and isolated at every frequency.
+    """Design a coupler of quarter-wave coupled lines.
 
-    The coupling is maximally flat, or ripples equally about `coupling_db` over `bandwidth` percent of f0.
-    With a `board` the result is two real strips, whose modes may differ in speed.
+    Ideal lines are matched and isolated at every frequency, since Ze Zo = z0^2. One section couples the
+    share ((Ze - Zo) / (Ze + Zo))^2 of the power [1]_. Several are fitted exactly to a polynomial
+    response.
+
+    Parameters
+    ----------
+    coupling_db : float, optional
+        From the input to the coupled port, 0.1 to 100 dB. The default is the equal split, 3.0103 dB.
+    f0 : float
+        Centre frequency, in Hz.
+    z0 : float
+        Impedance of every port, in ohms.
+    sections : int
+        1, 3, 5, 7 or 9. More flatten the coupling.
+    bandwidth : float, optional
+        In percent of f0, from 2 to 190. Over this band the coupling ripples equally about `coupling_db`.
+        Without it the coupling is maximally flat.
+    board : Board, optional
+        Make one section of two real strips on this board. Their modes may differ in speed, which limits the
+        directivity.
+
+    Returns
+    -------
+    Design
+        Its ports are input, through, coupled and isolated.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range, `board` comes with several sections or a bandwidth, or no two strips on
+        it couple so.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> spec = tlsynth.coupled_line(coupling_db=20, f0=1e9).spec
+    >>> round(spec["even_ohm"][0], 2), round(spec["odd_ohm"][0], 2)
+    (55.28, 45.23)
+
+    References
+    ----------
+    .. [1] "Directional Coupler", course notes, "Coupled TEM lines as directional coupler".
     """
     spec = coupler_spec(coupling_db, f0, z0)
-    sections = require_count("sections", sections, 1, _MOST_SECTIONS)
+    sections = require_count("`sections`", sections, 1, _MOST_SECTIONS)
     if sections % 2 == 0:
-        raise InputError(f"a symmetric coupled-line coupler has an odd number of sections, not {sections}")
+        raise InputError(f"a symmetric coupled-line coupler has an odd number of `sections`, not {sections}")
     if board is not None:
         if sections > 1 or bandwidth is not None:
             raise InputError(
                 "on a board, coupled-line makes one section only; leave out the board for the even and odd "
-                "impedances of a design with --sections or --bandwidth"
+                "impedances of a design with `sections` or `bandwidth`"
             )
-        return coupled_line_on_board(**spec, board=board)
+        return coupled_line_on_board(**spec.plain(), board=board)
 
-    c, f0, z0 = coupled_fraction(spec), spec["f0"], spec["z0"]
+    c, f0, z0 = spec.coupled_fraction, spec.f0, spec.z0
     if bandwidth is None:
         shape, ripple_db = _flat(sections) * sqrt(c / (1 - c)), None
     else:
@@ -68,11 +108,17 @@ def coupled_line(
     for k in range(sections):
         circuit.add(CoupledLines.of_even_odd(even[k], odd[k], 1 / (4 * f0)), *ends[k], *ends[k + 1])
 
-    spec |= {"sections": sections, "bandwidth": bandwidth, "ripple_db": ripple_db}
-    spec |= {"even_ohm": even, "odd_ohm": odd}
+    spec = CoupledPairSpec(
+        **spec.plain(),
+        sections=sections,
+        bandwidth=bandwidth,
+        ripple_db=ripple_db,
+        even_ohm=even,
+        odd_ohm=odd,
+    )
     warnings = _too_tight(steps.max(), sections) + line_warnings([z0], spec, "")
     sweep = wide_sweep(f0, sections)
-    return DesignRecord(circuit, f0, "coupled-line", spec, sweep=sweep, warnings=warnings)
+    return DesignRecord(circuit, f0, "coupled-line", spec.plain(), sweep=sweep, warnings=warnings)
 
 
 def _flat(sections: int) -> Polynomial:

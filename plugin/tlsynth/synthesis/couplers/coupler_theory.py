@@ -5,14 +5,14 @@ Impedances here are in units of z0.
 
 from collections.abc import Callable
 from math import atan, log10, sqrt
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from tlsynth.analysis.figures import Column, Figure, Table
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.design import DesignRecord
-from tlsynth.synthesis.couplers.coupler_spec import coupled_fraction
+from tlsynth.synthesis.couplers.coupler_spec import BranchLineSpec, CoupledPairSpec, CouplerSpec
 from tlsynth.synthesis.family import ClosedForm, Family
 from tlsynth.synthesis.network_algebra import (
     WALLS,
@@ -30,8 +30,7 @@ from tlsynth.synthesis.network_algebra import (
 
 __all__ = ["FAMILIES"]
 
-Spec = dict[str, Any]
-Theory = Callable[[Spec, FloatArray], ComplexArray]
+Spec = TypeVar("Spec", bound=CouplerSpec)
 
 # The eigenvectors' order is input, through, then the ports beside these on the other rail.
 _COUPLED_FAR = (0, 1, 3, 2)
@@ -43,55 +42,56 @@ def _eigen_s(quarter: Callable[[Wall, Wall], ComplexArray], order: tuple[int, ..
     return s[:, order][:, :, order]
 
 
-def _branchline(spec: Spec, theta: FloatArray) -> ComplexArray:
-    sections, z0 = spec["sections"], spec["z0"]
+def _branchline(spec: BranchLineSpec, theta: FloatArray) -> ComplexArray:
+    sections, z0 = spec.sections, spec.z0
 
     def quarter(between: Wall, midway: Wall) -> ComplexArray:
         chain = []
         for k in range(sections // 2 + 1):
             halved = 2 if 2 * k == sections else 1  # the wall splits a middle branch lengthwise
-            chain.append(stub(line(halved * spec["branch_ohm"][k] / z0, theta / 2), between))
+            chain.append(stub(line(halved * spec.branch_ohm[k] / z0, theta / 2), between))
             if 2 * k < sections:
-                chain.append(line(spec["series_ohm"][k] / z0, theta / 2 if 2 * k + 1 == sections else theta))
+                chain.append(line(spec.series_ohm[k] / z0, theta / 2 if 2 * k + 1 == sections else theta))
         return reflection(cascade(*chain), midway)
 
     return _eigen_s(quarter, _COUPLED_FAR)
 
 
-def _coupled_line(spec: Spec, theta: FloatArray) -> ComplexArray:
+def _coupled_line(spec: CoupledPairSpec, theta: FloatArray) -> ComplexArray:
     def quarter(between: Wall, midway: Wall) -> ComplexArray:
-        ohms = spec["even_ohm" if between == "open" else "odd_ohm"]
-        *outer, middle = (z / spec["z0"] for z in ohms[: spec["sections"] // 2 + 1])
+        ohms = spec.even_ohm if between == "open" else spec.odd_ohm
+        *outer, middle = (z / spec.z0 for z in ohms[: spec.sections // 2 + 1])
         return reflection(cascade(*(line(z, theta) for z in outer), line(middle, theta / 2)), midway)
 
     return _eigen_s(quarter, (0, 1, 2, 3))
 
 
-def _lumped_coupler(spec: Spec, theta: FloatArray) -> ComplexArray:
-    c, ratio = coupled_fraction(spec), theta / (np.pi / 2)
+def _lumped_coupler(spec: CouplerSpec, theta: FloatArray) -> ComplexArray:
+    c, ratio = spec.coupled_fraction, theta / (np.pi / 2)
     along, across = 1 / sqrt(1 - c), sqrt(c / (1 - c))
 
     def quarter(between: Wall, midway: Wall) -> ComplexArray:
-        capacitors = 2 * ratio * (along * (midway == "short") + across * (between == "short"))
+        grounded = [b for b, wall in ((along, midway), (across, between)) if wall == "short"]
+        capacitors = 2 * ratio * sum(grounded)
         susceptance = capacitors - 1 / np.tan(ratio * atan(1 / (along + across)))
         return reflection(shunt(1j * susceptance), "open")
 
     return _eigen_s(quarter, _COUPLED_FAR)
 
 
-def _quadrature(spec: Spec, theta: FloatArray) -> ComplexArray:
+def _quadrature(spec: CouplerSpec, theta: FloatArray) -> ComplexArray:
     x = 1j * theta / (np.pi / 2)
 
     def quarter(between: Wall, midway: Wall) -> ComplexArray:
-        bridge = x * (between == "short")
+        bridge = x if between == "short" else np.zeros_like(x)
         return reflection(cascade(shunt(bridge), series(x), shunt((x + bridge) / 2)), midway)
 
     return _eigen_s(quarter, _COUPLED_FAR)
 
 
-def _ratrace(spec: Spec, theta: FloatArray) -> ComplexArray:
+def _ratrace(spec: CouplerSpec, theta: FloatArray) -> ComplexArray:
     """One plane of symmetry: it halves the arm from input to coupled, and the long arm."""
-    c = coupled_fraction(spec)
+    c = spec.coupled_fraction
     even, odd = (
         chain_s(
             cascade(
@@ -105,29 +105,33 @@ def _ratrace(spec: Spec, theta: FloatArray) -> ComplexArray:
     return np.block([[even + odd, even - odd], [even - odd, even + odd]]) / 2
 
 
-def _family(title: str, theory: Theory, **extras: Any) -> Family:
+def _family(
+    title: str, record: type[Spec], theory: Callable[[Spec, FloatArray], ComplexArray], **extras: Any
+) -> Family:
     def closed_form(design: DesignRecord, frequencies: FloatArray) -> ClosedForm:
-        return ClosedForm(frequencies, theory(design.spec, radians(frequencies, design.spec["f0"])))
+        spec = record.of(design)
+        return ClosedForm(frequencies, theory(spec, radians(frequencies, spec.f0)))
 
     return Family(title, "coupler", closed_form, **extras)
 
 
 def _pair_figures(design: DesignRecord) -> list[Figure]:
-    spec = design.spec
+    spec = CoupledPairSpec.of(design)
     figures = []
-    if spec["sections"] == 1:
+    if spec.sections == 1:
         figures += [
-            Figure("z_even_ohm", "Even-mode impedance", spec["even_ohm"][0], "ohm"),
-            Figure("z_odd_ohm", "Odd-mode impedance", spec["odd_ohm"][0], "ohm"),
+            Figure("z_even_ohm", "Even-mode impedance", spec.even_ohm[0], "ohm"),
+            Figure("z_odd_ohm", "Odd-mode impedance", spec.odd_ohm[0], "ohm"),
         ]
-    if spec["bandwidth"] is not None:
-        note = f"either side of {spec['coupling_db']:.4g} dB, over {spec['bandwidth']:g} % of f0"
-        figures.append(Figure("coupling_ripple_db", "Coupling ripple", spec["ripple_db"], "dB", note))
+    if spec.bandwidth is not None:
+        note = f"either side of {spec.coupling_db:.4g} dB, over {spec.bandwidth:g} % of f0"
+        figures.append(Figure("coupling_ripple_db", "Coupling ripple", spec.ripple_db, "dB", note))
     return figures
 
 
 def _pair_tables(design: DesignRecord) -> list[Table]:
-    if design.spec["sections"] == 1:
+    spec = CoupledPairSpec.of(design)
+    if spec.sections == 1:
         return []
     columns = [
         Column("section", "Section"),
@@ -135,17 +139,17 @@ def _pair_tables(design: DesignRecord) -> list[Table]:
         Column("z_odd_ohm", "Odd mode", "ohm"),
         Column("coupling_db", "Coupling alone", "dB"),
     ]
-    pairs = enumerate(zip(design.spec["even_ohm"], design.spec["odd_ohm"], strict=True), 1)
+    pairs = enumerate(zip(spec.even_ohm, spec.odd_ohm, strict=True), 1)
     rows = [(k, even, odd, -20 * log10(max((even - odd) / (even + odd), 1e-15))) for k, (even, odd) in pairs]
     return [Table("sections", "Quarter-wave sections", columns, rows)]
 
 
 FAMILIES = {
-    "branchline": _family("Branch-line coupler", _branchline),
-    "ratrace": _family("Rat-race coupler", _ratrace),
+    "branchline": _family("Branch-line coupler", BranchLineSpec, _branchline),
+    "ratrace": _family("Rat-race coupler", CouplerSpec, _ratrace),
     "coupled-line": _family(
-        "Coupled-line coupler", _coupled_line, figures=_pair_figures, tables=_pair_tables
+        "Coupled-line coupler", CoupledPairSpec, _coupled_line, figures=_pair_figures, tables=_pair_tables
     ),
-    "lumped-coupler": _family("Capacitor-and-stub coupler", _lumped_coupler),
-    "quadrature": _family("Lumped 90-degree coupler", _quadrature),
+    "lumped-coupler": _family("Capacitor-and-stub coupler", CouplerSpec, _lumped_coupler),
+    "quadrature": _family("Lumped 90-degree coupler", CouplerSpec, _quadrature),
 }

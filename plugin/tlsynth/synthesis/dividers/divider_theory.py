@@ -7,6 +7,13 @@ import numpy as np
 from tlsynth.analysis.figures import Figure
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.design import DesignRecord
+from tlsynth.synthesis.dividers.divider_spec import (
+    ArmsSpec,
+    CombinerSpec,
+    GyselSpec,
+    LineDividerSpec,
+    WilkinsonSpec,
+)
 from tlsynth.synthesis.family import ClosedForm, Family
 from tlsynth.synthesis.network_algebra import (
     cascade,
@@ -25,43 +32,43 @@ __all__ = ["FAMILIES"]
 
 
 def _with_output_steps(
-    design: DesignRecord, theta: FloatArray, even: ComplexArray, odd: ComplexArray
+    spec: ArmsSpec, theta: FloatArray, even: ComplexArray, odd: ComplexArray
 ) -> ComplexArray:
     """From the prototype arm's even chain (common end first) and odd chain (output end first)."""
-    spec = design.spec
-    level, shares = spec["level_ohm"], spec["shares"]
-    s = star_s(chain_s(even, spec["z0"], level), reflection(odd, "short", level), np.sqrt(shares))
-    if not spec["output_ohm"]:
+    level, shares = spec.level_ohm, spec.shares
+    s = star_s(chain_s(even, spec.z0, level), reflection(odd, "short", level), np.sqrt(shares))
+    if not spec.output_ohm:
         return s
     steps = [
-        chain_s(cascade(*(line(z, theta) for z in ohms)), level / share, spec["z0"])
-        for ohms, share in zip(spec["output_ohm"], shares, strict=True)
+        chain_s(cascade(*(line(z, theta) for z in ohms)), level / share, spec.z0)
+        for ohms, share in zip(spec.output_ohm, shares, strict=True)
     ]
     return join([s, *steps], [(1, 3), (2, 5)], [0, 4, 6])
 
 
 def _wilkinson(design: DesignRecord, frequencies: FloatArray) -> ClosedForm:
-    theta = radians(frequencies, design.spec["f0"])
-    lines = [line(z, theta) for z in design.spec["arm_ohm"]]
-    loaded = [shunt(1 / r) @ section for r, section in zip(design.spec["isolation_ohm"], lines, strict=True)]
-    return ClosedForm(frequencies, _with_output_steps(design, theta, cascade(*lines), cascade(*loaded[::-1])))
+    spec = WilkinsonSpec.of(design)
+    theta = radians(frequencies, spec.f0)
+    lines = [line(z, theta) for z in spec.arm_ohm]
+    loaded = [shunt(1 / r) @ section for r, section in zip(spec.isolation_ohm, lines, strict=True)]
+    return ClosedForm(frequencies, _with_output_steps(spec, theta, cascade(*lines), cascade(*loaded[::-1])))
 
 
 def _gysel(design: DesignRecord, frequencies: FloatArray) -> ClosedForm:
-    spec = design.spec
-    theta, level = radians(frequencies, spec["f0"]), spec["level_ohm"]
-    arm = line(spec["arm_ohm"][0], theta)
-    to_star = cascade(line(level, theta), shunt(1 / level), line(spec["star_ohm"], theta))
+    spec = GyselSpec.of(design)
+    theta, level = radians(frequencies, spec.f0), spec.level_ohm
+    arm = line(spec.arm_ohm[0], theta)
+    to_star = cascade(line(level, theta), shunt(1 / level), line(spec.star_ohm, theta))
     even, odd = arm @ stub(to_star, "open"), stub(to_star, "short") @ arm
-    return ClosedForm(frequencies, _with_output_steps(design, theta, even, odd))
+    return ClosedForm(frequencies, _with_output_steps(spec, theta, even, odd))
 
 
 def _divider(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
-    spec = design.spec
-    if spec["choke"] is not None:  # a choke on one conductor spoils the symmetry
+    spec = LineDividerSpec.of(design)
+    if spec.choke is not None:  # a choke on one conductor spoils the symmetry
         return None
-    ways, theta = spec["ways"], radians(frequencies, spec["f0"], spec["degrees"])
-    z = spec["line_ohm"] / (ways * spec["z0"])
+    ways, theta = spec.ways, radians(frequencies, spec.f0, spec.degrees)
+    z = spec.line_ohm / (ways * spec.z0)
     if ways == 2:  # the one line is driven from both ends, so each output sees half of it
         theta = theta / 2
         odd = stub(line(z, theta), "open") @ shunt(1)
@@ -72,12 +79,12 @@ def _divider(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None
 
 
 def _combiner(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
-    spec = design.spec
-    if spec["choke"] is not None:
+    spec = CombinerSpec.of(design)
+    if spec.choke is not None:
         return None
-    theta = radians(frequencies, spec["f0"], spec["degrees"])
-    half_hybrid = line(spec["hybrid_ohm"] / spec["z0"], theta / 2)
-    opposed = chain_s(line(spec["balun_ohm"] / (2 * spec["z0"]), theta) @ stub(half_hybrid, "open"))
+    theta = radians(frequencies, spec.f0, spec.degrees)
+    half_hybrid = line(spec.hybrid_ohm / spec.z0, theta / 2)
+    opposed = chain_s(line(spec.balun_ohm / (2 * spec.z0), theta) @ stub(half_hybrid, "open"))
     alike = reflection(series(half_hybrid[:, 0, 1] / half_hybrid[:, 1, 1] + 1), "short")
     return ClosedForm(frequencies, star_s(opposed, alike, np.array([1, -1]) / sqrt(2)))
 

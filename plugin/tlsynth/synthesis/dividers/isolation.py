@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tlsynth.base.arrays import FloatArray
-from tlsynth.synthesis.fitting import follow
+from tlsynth.synthesis.continuation import follow
 from tlsynth.synthesis.stepped import null_cosines
 
 __all__ = ["isolation_resistances"]

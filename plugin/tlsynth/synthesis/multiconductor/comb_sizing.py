@@ -11,9 +11,9 @@ import numpy as np
 from tlsynth.base.arrays import FloatArray
 from tlsynth.base.errors import InputError
 from tlsynth.circuit import CoupledLines
-from tlsynth.synthesis.multiconductor.fingers import Comb, Fit, Pair, as_pair
+from tlsynth.synthesis.multiconductor.fingers import Comb, CombFit, TemPair, as_pair
 
-__all__ = ["Goal", "realise", "tightest"]
+__all__ = ["CombGoal", "realise", "tightest"]
 
 _GIVING_WAY = 0.01  # the weight of an aim that is to be met only as nearly as the others allow
 _HOPELESS = 0.4  # a TEM start that misses by this many nepers is not worth refining
@@ -22,7 +22,7 @@ _ROUGH = 1e-4  # the precision of a start
 
 
 @dataclass(frozen=True)
-class Goal(ABC):
+class CombGoal(ABC):
     """A comb between two terminations, and the one figure (`value`) that sets how tightly it couples."""
 
     comb: Comb
@@ -43,14 +43,14 @@ class Goal(ABC):
         """The inverse of `coupling`."""
 
     @abstractmethod
-    def pair(self, coupling: float) -> Pair:
+    def pair(self, coupling: float) -> TemPair:
         """The TEM pair of this coupling factor that suits the terminations."""
 
     @abstractmethod
     def residuals(self, lines: CoupledLines) -> Sequence[float]:
         """All zero when the exact response of `lines` is the one asked for."""
 
-    def compromise(self, failed: Fit) -> Fit:
+    def compromise(self, failed: CombFit) -> CombFit:
         """A comb that is good enough though the minimum feature holds it back, or else `failed`."""
         return failed
 
@@ -63,7 +63,7 @@ def tightest(ohms: tuple[float, float]) -> float:
     return sqrt(min(ohms) / max(ohms))
 
 
-def realise(goal: Goal) -> Fit:
+def realise(goal: CombGoal) -> CombFit:
     """The comb that meets `goal`, or a refusal that names the nearest request that it has solved."""
     fit = _attempt(goal)
     if fit.is_solved:
@@ -81,13 +81,16 @@ def realise(goal: Goal) -> Fit:
     )
 
 
-def _changes(asked: Goal, offered: Goal) -> str:
+def _changes(asked: CombGoal, offered: CombGoal) -> str:
     text = f"{offered.value:g} {offered.unit}"
-    text += f" with {offered.comb.fingers} fingers" * (offered.comb != asked.comb)
-    return text + f" at {_ohms(offered.ohms)}" * (offered.ohms != asked.ohms)
+    if offered.comb != asked.comb:
+        text += f" with {offered.comb.fingers} fingers"
+    if offered.ohms != asked.ohms:
+        text += f" at {_ohms(offered.ohms)}"
+    return text
 
 
-def _attempt(goal: Goal, start: FloatArray | None = None) -> Fit:
+def _attempt(goal: CombGoal, start: FloatArray | None = None) -> CombFit:
     """Shape the comb like the TEM design, then refine it on the exact response."""
     if start is None:
         wanted = goal.pair(goal.coupling()).logarithms()
@@ -95,50 +98,52 @@ def _attempt(goal: Goal, start: FloatArray | None = None) -> Fit:
         if shaped.error > _HOPELESS:
             return shaped
         start = shaped.x
-    fit = goal.comb.search(goal.residuals, np.append(start, [0.0] * goal.frees_length))
+    if goal.frees_length:
+        start = np.append(start, 0.0)
+    fit = goal.comb.search(goal.residuals, start)
     return goal.compromise(fit) if not fit.is_solved and goal.comb.is_held_by_process(fit) else fit
 
 
-def _shape(goal: Goal, misses: Callable[[Pair], FloatArray]) -> Fit:
+def _shape(goal: CombGoal, misses: Callable[[TemPair], FloatArray]) -> CombFit:
     return goal.comb.search(
-        lambda lines: misses(Pair.of(as_pair(lines))).tolist(), goal.comb.first_guess(), _ROUGH
+        lambda lines: misses(TemPair.of(as_pair(lines))).tolist(), goal.comb.first_guess(), _ROUGH
     )
 
 
-def _nearest_value(goal: Goal) -> list[Goal]:
+def _nearest_value(goal: CombGoal) -> list[CombGoal]:
     wanted = goal.pair(goal.coupling()).logarithms()[2]
 
-    def misses(pair: Pair) -> FloatArray:
+    def misses(pair: TemPair) -> FloatArray:
         own = pair.logarithms()
         return np.append(own[:2] - _matched(goal, pair), _GIVING_WAY * (own[2] - wanted))
 
     fit = _shape(goal, misses)
-    pair = Pair.of(as_pair(fit.lines))
+    pair = TemPair.of(as_pair(fit.lines))
     if np.abs(misses(pair)[:2]).max() > 0.05 or not 1e-6 < pair.coupling < 1:
         return []
     return _boundary(goal.value, goal.value_at(pair.coupling), lambda value: replace(goal, value=value), fit)
 
 
-def _nearest_impedance(goal: Goal) -> list[Goal]:
+def _nearest_impedance(goal: CombGoal) -> list[CombGoal]:
     wanted = goal.pair(goal.coupling()).logarithms()
 
-    def misses(pair: Pair) -> FloatArray:
+    def misses(pair: TemPair) -> FloatArray:
         first, second, coupling = pair.logarithms() - wanted
         return np.array([first - second, coupling, _GIVING_WAY * (first + second) / 2])
 
     fit = _shape(goal, misses)
-    missed = misses(Pair.of(as_pair(fit.lines)))
+    missed = misses(TemPair.of(as_pair(fit.lines)))
     if np.abs(missed[:2]).max() > 0.05:
         return []
     estimate = goal.ohms[0] * exp(missed[2] / _GIVING_WAY)
     return _boundary(goal.ohms[0], estimate, lambda ohms: _at_level(goal, ohms), fit)
 
 
-def _nearest_of_all(goal: Goal) -> list[Goal]:
+def _nearest_of_all(goal: CombGoal) -> list[CombGoal]:
     """When neither is enough alone, both the value and the impedance level give way."""
     wanted = goal.pair(goal.coupling()).logarithms()[2]
 
-    def misses(pair: Pair) -> FloatArray:
+    def misses(pair: TemPair) -> FloatArray:
         own = pair.logarithms()
         first, second = own[:2] - _matched(goal, pair)
         return np.array([first - second, _GIVING_WAY * (first + second) / 2, _GIVING_WAY * (own[2] - wanted)])
@@ -147,7 +152,7 @@ def _nearest_of_all(goal: Goal) -> list[Goal]:
     board = goal.comb.board
     for room in (1.1, 1.5) if board.min_feature else ():
         roomy = replace(board, min_feature=min(room * (board.min_feature or 0), 0.0199))
-        pair = Pair.of(as_pair(_shape(replace(goal, comb=replace(goal.comb, board=roomy)), misses).lines))
+        pair = TemPair.of(as_pair(_shape(replace(goal, comb=replace(goal.comb, board=roomy)), misses).lines))
         if 1e-6 < pair.coupling < 1:
             level = _rounded(goal.ohms[0] * exp(misses(pair)[1] / _GIVING_WAY))
             other = replace(_at_level(goal, level), value=_rounded(goal.value_at(pair.coupling)))
@@ -156,7 +161,7 @@ def _nearest_of_all(goal: Goal) -> list[Goal]:
     return []
 
 
-def _other_count(goal: Goal, failed: Fit) -> list[Goal]:
+def _other_count(goal: CombGoal, failed: CombFit) -> list[CombGoal]:
     """More fingers open the gaps, and fewer widen the fingers."""
     fingers = goal.comb.fingers
     if "fingers" in failed.finest or "gaps" in failed.widest:
@@ -167,7 +172,9 @@ def _other_count(goal: Goal, failed: Fit) -> list[Goal]:
     return next(([other] for other in others if _can_make(other)), [])
 
 
-def _boundary(asked: float, estimate: float, goal_at: Callable[[float], Goal], near: Fit) -> list[Goal]:
+def _boundary(
+    asked: float, estimate: float, goal_at: Callable[[float], CombGoal], near: CombFit
+) -> list[CombGoal]:
     """The goal at the three-digit number nearest to `asked`, within 1 %, that can be made."""
     direction = 1 if estimate > asked else -1
     refused = asked
@@ -192,21 +199,21 @@ def _boundary(asked: float, estimate: float, goal_at: Callable[[float], Goal], n
     return next(([offer] for offer in offers if _can_make(offer)), [])
 
 
-def _can_make(goal: Goal, start: FloatArray | None = None) -> bool:
+def _can_make(goal: CombGoal, start: FloatArray | None = None) -> bool:
     may_be_asked = goal.values[0] <= goal.value <= goal.values[1] and goal.coupling() < tightest(goal.ohms)
     return may_be_asked and _attempt(goal, start).is_solved
 
 
-def _matched(goal: Goal, pair: Pair) -> FloatArray:
+def _matched(goal: CombGoal, pair: TemPair) -> FloatArray:
     """The impedance logarithms that suit the terminations at the coupling that `pair` has."""
     return goal.pair(min(max(pair.coupling, 1e-9), 1 - 1e-9)).logarithms()[:2]
 
 
-def _with_fingers(goal: Goal, count: int) -> Goal:
+def _with_fingers(goal: CombGoal, count: int) -> CombGoal:
     return replace(goal, comb=replace(goal.comb, fingers=count))
 
 
-def _at_level(goal: Goal, ohms: float) -> Goal:
+def _at_level(goal: CombGoal, ohms: float) -> CombGoal:
     return replace(goal, ohms=(ohms, _rounded(ohms * goal.ohms[1] / goal.ohms[0])))
 
 

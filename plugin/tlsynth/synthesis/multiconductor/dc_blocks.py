@@ -16,17 +16,18 @@ from tlsynth.circuit import Board, Circuit, CoupledLines, Port, Sweep
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
 from tlsynth.design import DesignRecord
 from tlsynth.solver.nodal import scattering
-from tlsynth.synthesis.multiconductor.comb_sizing import Goal, realise, tightest
+from tlsynth.synthesis.multiconductor.comb_sizing import CombGoal, realise, tightest
 from tlsynth.synthesis.multiconductor.fingers import (
     Comb,
-    Pair,
+    TemPair,
     finger_count,
     require_board,
-    require_line_impedances,
+    require_terminations,
     with_loss,
 )
 from tlsynth.synthesis.multiconductor.model_limits import model_notes, model_warnings
 from tlsynth.synthesis.multiconductor.passband import asked_band, notches, passband
+from tlsynth.synthesis.multiconductor.strip_spec import DcBlockSpec
 
 __all__ = ["block_circuit", "dc_block"]
 
@@ -46,35 +47,69 @@ def dc_block(
     board: Board | None = None,
     bonded: bool = True,
 ) -> DesignRecord:
-    """A DC block whose reflection stays within `edge` over `bandwidth_percent`, centred on `f0`.
+    """Design an interdigital DC block: a quarter wave of fingers with no path for direct current [1]_.
 
-    `ripple` is the reflection at mid-band: zero gives a flat response. The output has the impedance
-    `z_output`, which is `z0` unless given. Without a board, the result is the ideal TEM pair.
+    Parameters
+    ----------
+    bandwidth_percent : float
+        The band in which the reflection stays within `edge`, from 1 to 190 percent of f0.
+    f0 : float
+        Centre frequency, in Hz.
+    fingers : int
+        Number of strips, from 2 to 16. More open the gaps, and fewer widen the strips.
+    ripple : float
+        The reflection |S11| at mid-band, up to `edge`. Zero gives a flat response.
+    edge : float
+        The reflection |S11| at the band's edges, from 0.001 to 0.9.
+    z0 : float
+        Impedance of the input, in ohms.
+    z_output : float, optional
+        Impedance of the output, in ohms. The default is `z0`.
+    board : Board, optional
+        Without one the result is the ideal TEM pair, which has no dimensions.
+    bonded : bool
+        Join each side's open ends with wires. Unbonded fingers need a board, and can cut notches in the
+        band.
 
-    >>> design = dc_block(bandwidth_percent=80, f0=1e9)
+    Returns
+    -------
+    Design
+        Its ports are input and output. `shortfall` says so if the band is narrower than asked.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range, or no such fingers can be made on the board. The message then names the
+        nearest request that can be.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> design = tlsynth.dc_block(bandwidth_percent=80, f0=1e9)
     >>> abs(design.s([0.6e9, 1e9, 1.4e9])[:, 0, 0]).round(2).tolist()
     [0.33, 0.0, 0.33]
+
+    References
+    ----------
+    .. [1] Y. K. Chin, "Analysis and Applications of Multiple Coupled Line Structures in an Inhomogeneous
+       Medium", Oregon State University, 1982, chapter V.
     """
-    f0, z0, fingers = require_positive("f0", f0), require_positive("z0", z0), finger_count(fingers)
-    ohms = (z0, z0 if z_output is None else require_positive("the output impedance", z_output))
-    percent = require_positive("the bandwidth", bandwidth_percent)
-    shape = _Shape(
-        require_positive("the ripple", ripple, or_zero=True), require_positive("the band edge", edge)
-    )
-    if not _BlockGoal.values[0] <= percent <= _BlockGoal.values[1]:
-        raise InputError(
-            "the bandwidth must be from {:g} to {:g} per cent, not {:g}".format(*_BlockGoal.values, percent)
-        )
+    f0, fingers = require_positive("`f0`", f0), finger_count(fingers)
+    ohms = require_terminations(z0, z_output, "`z_output`")
+    percent = require_positive("`bandwidth_percent`", bandwidth_percent)
+    shape = _BlockShape(require_positive("`ripple`", ripple, or_zero=True), require_positive("`edge`", edge))
+    least, most = _BlockGoal.values
+    if not least <= percent <= most:
+        raise InputError(f"`bandwidth_percent` must be from {least:g} to {most:g} per cent, not {percent:g}")
     if not bonded and board is None:
-        raise InputError("unbonded fingers need a board: give --er and --height, or --substrate")
-    require_line_impedances(ohms)
+        raise InputError("unbonded fingers need `board`")
     _require_transformable(shape, percent, ohms)
 
     if board is None:
         impedance = shape.pair(shape.coupling(percent), ohms).impedance_matrix
         metres = SPEED_OF_LIGHT / (4 * f0)
         lines = CoupledLines(impedance / SPEED_OF_LIGHT, np.linalg.inv(impedance) / SPEED_OF_LIGHT, metres)
-        notes, warnings = [_IDEAL + _ANY_COUNT * (fingers > 2)], []
+        notes, warnings = [_IDEAL + _ANY_COUNT if fingers > 2 else _IDEAL], []
     else:
         comb = Comb(fingers, require_board(board, "a DC block"), f0, ohms[0] == ohms[1])
         goal = _BlockGoal(comb, ohms, percent, shape)
@@ -87,11 +122,20 @@ def dc_block(
             model_warnings(lines, board, f0 * (1 + percent / 200)),
         )
 
-    spec = {"bandwidth_percent": percent, "fingers": fingers, "ripple": shape.ripple, "edge": shape.edge}
-    spec |= {"z0": ohms[0], "z_output": ohms[1], "bonded": bool(bonded)}
+    spec = DcBlockSpec(
+        bandwidth_percent=percent,
+        fingers=fingers,
+        ripple=shape.ripple,
+        edge=shape.edge,
+        z0=ohms[0],
+        z_output=ohms[1],
+        bonded=bool(bonded),
+    )
     reach = min(0.98, max(0.5, 0.75 * percent / 100))
     sweep = Sweep(f0 * (1 - reach), f0 * (1 + reach), 201 if bonded else 1001)
-    design = DesignRecord(block_circuit(lines, ohms, bonded), f0, "dc-block", spec, sweep=sweep, board=board)
+    design = DesignRecord(
+        block_circuit(lines, ohms, bonded), f0, "dc-block", spec.plain(), sweep=sweep, board=board
+    )
     if bonded or fingers == 2:
         if (middle := abs(design.lossless().s(f0)[0, 0, 0])) > shape.ripple + _RIPPLE_SLACK:
             warnings.append(f"The two sides' unequal speeds leave a reflection of {middle:.2g} at f0.")
@@ -119,7 +163,7 @@ def block_circuit(lines: CoupledLines, ohms: tuple[float, float], bonded: bool =
 
 
 @dataclass(frozen=True)
-class _Shape:
+class _BlockShape:
     """The reflection at mid-band and at the band's edges, and the TEM equations that follow from them."""
 
     ripple: float
@@ -127,10 +171,10 @@ class _Shape:
 
     def __post_init__(self) -> None:
         if not 0.001 <= self.edge <= 0.9:
-            raise InputError(f"the band edge is a reflection |S11| from 0.001 to 0.9, not {self.edge:g}")
+            raise InputError(f"`edge` is a reflection |S11| from 0.001 to 0.9, not {self.edge:g}")
         if self.ripple > self.edge:
             raise InputError(
-                f"a ripple of {self.ripple:g} is above the band edge of {self.edge:.4g}, so it would "
+                f"`ripple` of {self.ripple:g} is above `edge`, {self.edge:.4g}, so it would "
                 "split the band; both are reflections |S11|"
             )
 
@@ -161,9 +205,9 @@ class _Shape:
         square, linear = excess + m**2 - 1, m * self.skirt
         return 200 * (1 - asin((sqrt(linear**2 + square * excess) - linear) / square) / (pi / 2))
 
-    def pair(self, coupling: float, ohms: tuple[float, float]) -> Pair:
+    def pair(self, coupling: float, ohms: tuple[float, float]) -> TemPair:
         """Each line's impedance is in proportion to its termination (equation 5-12)."""
-        return Pair(ohms[0] * self.mutual / coupling, ohms[1] * self.mutual / coupling, coupling)
+        return TemPair(ohms[0] * self.mutual / coupling, ohms[1] * self.mutual / coupling, coupling)
 
 
 def _over_transmission(reflection: float) -> float:
@@ -171,10 +215,10 @@ def _over_transmission(reflection: float) -> float:
 
 
 @dataclass(frozen=True)
-class _BlockGoal(Goal):
+class _BlockGoal(CombGoal):
     """`value` is the bandwidth in per cent."""
 
-    shape: _Shape
+    shape: _BlockShape
     bonded: bool = True
 
     noun = "DC block"
@@ -188,7 +232,7 @@ class _BlockGoal(Goal):
     def value_at(self, coupling: float) -> float:
         return self.shape.percent(coupling)
 
-    def pair(self, coupling: float) -> Pair:
+    def pair(self, coupling: float) -> TemPair:
         return self.shape.pair(coupling, self.ohms)
 
     def residuals(self, lines: CoupledLines) -> Sequence[float]:
@@ -206,10 +250,11 @@ class _BlockGoal(Goal):
         return np.arcsinh(np.array(misses) / skirt).tolist()
 
 
-def _require_transformable(shape: _Shape, percent: float, ohms: tuple[float, float]) -> None:
+def _require_transformable(shape: _BlockShape, percent: float, ohms: tuple[float, float]) -> None:
     if shape.coupling(percent) >= tightest(ohms):
         raise InputError(
-            f"no coupled lines match {ohms[0]:g} to {ohms[1]:g} ohm over {percent:g} %; "
+            f"no coupled lines match {ohms[0]:g} to {ohms[1]:g} ohm "
+            f"over a `bandwidth_percent` of {percent:g} %; "
             f"in theory the widest band is {floor(10 * shape.percent(tightest(ohms))) / 10:g} %"
         )
 

@@ -8,7 +8,7 @@ from math import log, sqrt
 import numpy as np
 
 from tlsynth.base.arrays import FloatArray
-from tlsynth.base.errors import InputError, is_whole
+from tlsynth.base.errors import InputError, is_whole, require_positive
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Board, CoupledLines, Strips
 from tlsynth.lines.coupled_strips import coupled_lines, line_matrices
@@ -16,12 +16,12 @@ from tlsynth.lines.modes import Modes
 
 __all__ = [
     "Comb",
-    "Fit",
-    "Pair",
+    "CombFit",
+    "TemPair",
     "as_pair",
     "finger_count",
     "require_board",
-    "require_line_impedances",
+    "require_terminations",
     "with_loss",
 ]
 
@@ -39,22 +39,29 @@ _matrices = lru_cache(maxsize=64)(line_matrices)
 
 def finger_count(fingers: object) -> int:
     if not is_whole(fingers) or not 2 <= int(fingers) <= MOST_FINGERS:
-        raise InputError(f"the number of fingers must be from 2 to {MOST_FINGERS}, not {fingers!r:.40}")
+        raise InputError(f"`fingers` must be from 2 to {MOST_FINGERS}, not {fingers!r:.40}")
     return int(fingers)
 
 
 def require_board(board: object, what: str) -> Board:
     if not isinstance(board, Board):
-        raise InputError(f"{what} needs a board: give --er and --height, or --substrate")
+        raise InputError(f"{what} needs `board`")
     return board
 
 
-def require_line_impedances(ohms: tuple[float, float]) -> None:
-    for value in ohms:
-        if not _OHMS[0] <= value <= _OHMS[1]:
+def require_terminations(z0: float, other: float | None, other_name: str) -> tuple[float, float]:
+    """The impedances of the two sides. The second is `z0` unless given."""
+
+    def checked(what: str, value: float) -> float:
+        ohms = require_positive(what, value)
+        if not _OHMS[0] <= ohms <= _OHMS[1]:
             raise InputError(
-                "coupled fingers work between {:g} and {:g} ohm, not at {:g}".format(*_OHMS, value)
+                f"{what} is {ohms:g} ohm, and coupled fingers work between {_OHMS[0]:g} and {_OHMS[1]:g} ohm"
             )
+        return ohms
+
+    first = checked("`z0`", z0)
+    return first, first if other is None else checked(other_name, other)
 
 
 def with_loss(lines: CoupledLines, board: Board, f0: float) -> CoupledLines:
@@ -62,7 +69,7 @@ def with_loss(lines: CoupledLines, board: Board, f0: float) -> CoupledLines:
 
 
 @dataclass(frozen=True)
-class Pair:
+class TemPair:
     """Two coupled TEM lines: each one's own term of the impedance matrix, and the voltage coupling factor."""
 
     first: float
@@ -70,7 +77,7 @@ class Pair:
     coupling: float
 
     @classmethod
-    def of(cls, modes: Modes) -> "Pair":
+    def of(cls, modes: Modes) -> "TemPair":
         (first, mutual), (_, second) = modes.characteristic_impedance.tolist()
         return cls(first, second, mutual / sqrt(first * second))
 
@@ -93,7 +100,7 @@ def as_pair(lines: CoupledLines) -> Modes:
 
 
 @dataclass(frozen=True)
-class Fit:
+class CombFit:
     """Where a search ended, its largest residual, and which of "fingers" and "gaps" are on a bound."""
 
     x: FloatArray
@@ -141,7 +148,7 @@ class Comb:
 
     def search(
         self, residuals: Callable[[CoupledLines], Sequence[float]], start: FloatArray, precision: float = 1e-9
-    ) -> Fit:
+    ) -> CombFit:
         """Bring `residuals` to zero. One more unknown in `start` frees the length."""
         from scipy.optimize import least_squares
 
@@ -163,13 +170,13 @@ class Comb:
         )
         x = np.clip(origin + result.x, lower, upper)
         finest, widest = (_on_bound(room[: count + 1]) for room in (x - lower, upper - x))
-        return Fit(x, self.lines(x), float(np.abs(result.fun).max()), finest, widest)
+        return CombFit(x, self.lines(x), float(np.abs(result.fun).max()), finest, widest)
 
-    def is_held_by_process(self, fit: Fit) -> bool:
+    def is_held_by_process(self, fit: CombFit) -> bool:
         """Whether the board's minimum feature is what stopped the search."""
         return bool(fit.finest) and self._finest == self.board.min_feature
 
-    def obstacle(self, fit: Fit) -> str:
+    def obstacle(self, fit: CombFit) -> str:
         """Why `fit` is no solution, as the end of a sentence."""
         if self.is_held_by_process(fit):
             least = format_quantity(self._finest, "m")

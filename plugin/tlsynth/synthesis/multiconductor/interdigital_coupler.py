@@ -17,17 +17,18 @@ from tlsynth.circuit import Board, Circuit, CoupledLines, Port
 from tlsynth.design import DesignRecord
 from tlsynth.solver.nodal import scattering
 from tlsynth.synthesis.family import COUPLER_PORTS
-from tlsynth.synthesis.multiconductor.comb_sizing import Goal, realise, tightest
+from tlsynth.synthesis.multiconductor.comb_sizing import CombGoal, realise, tightest
 from tlsynth.synthesis.multiconductor.fingers import (
     Comb,
-    Fit,
-    Pair,
+    CombFit,
+    TemPair,
     finger_count,
     require_board,
-    require_line_impedances,
+    require_terminations,
     with_loss,
 )
 from tlsynth.synthesis.multiconductor.model_limits import model_notes, model_warnings
+from tlsynth.synthesis.multiconductor.strip_spec import InterdigitalSpec
 
 __all__ = ["coupled_line_on_board", "coupler_circuit", "interdigital"]
 
@@ -46,18 +47,52 @@ def interdigital(
     z0: float = 50.0,
     z_coupled: float | None = None,
 ) -> DesignRecord:
-    """A quadrature coupler of `fingers` strips, with the ports input, through, coupled and isolated.
+    """Design an interdigital (Lange) coupler on a board.
 
-    The last two have the impedance `z_coupled`, which is `z0` unless given. The lossless lines couple by
-    `coupling_db` at `f0`.
+    The widths and the gap start from the TEM design [1]_, and are adjusted on the field solver until the
+    exact response is the one asked for.
 
-    >>> design = interdigital(coupling_db=3, f0=4e9, board=Board(er=10, height=0.635e-3))
-    >>> round(float(db(design.s(4e9)[0, 2, 0])), 2)
-    -3.0
+    Parameters
+    ----------
+    coupling_db : float
+        Of the lossless lines at f0, from 0.1 to 60 dB.
+    f0 : float
+        Centre frequency, in Hz.
+    board : Board
+        Its `min_feature`, if any, bounds every width and gap.
+    fingers : int
+        Number of strips, from 2 to 16. More open the gaps, and fewer widen the strips.
+    z0 : float
+        Impedance of the input and through ports, in ohms.
+    z_coupled : float, optional
+        Impedance of the coupled and isolated ports, in ohms. The default is `z0`.
+
+    Returns
+    -------
+    Design
+        Its ports are input, through, coupled and isolated.
+
+    Raises
+    ------
+    InputError
+        An argument is out of range, or no such fingers can be made on the board. The message then names the
+        nearest request that can be.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> board = tlsynth.Board(er=10, height=0.635e-3)
+    >>> design = tlsynth.interdigital(coupling_db=3, f0=4e9, board=board)
+    >>> round(design.circuit.parts[0].element.strips.gaps[0] * 1e6)
+    48
+
+    References
+    ----------
+    .. [1] Y. K. Chin, "Analysis and Applications of Multiple Coupled Line Structures in an Inhomogeneous
+       Medium", Oregon State University, 1982, chapter IV.
     """
-    coupling_db, f0 = require_positive("the coupling in dB", coupling_db), require_positive("f0", f0)
-    z0 = require_positive("z0", z0)
-    ohms = (z0, z0 if z_coupled is None else require_positive("the coupled side's impedance", z_coupled))
+    coupling_db, f0 = require_positive("`coupling_db`", coupling_db), require_positive("`f0`", f0)
+    ohms = require_terminations(z0, z_coupled, "`z_coupled`")
     board, fingers = require_board(board, "an interdigital coupler"), finger_count(fingers)
     _require_possible(coupling_db, ohms)
     goal = _CouplerGoal(Comb(fingers, board, f0, ohms[0] == ohms[1]), ohms, coupling_db)
@@ -67,10 +102,10 @@ def interdigital(
     if board.is_lossy:
         notes.append("The dimensions give the coupling on lossless lines; the board's loss comes on top.")
     warnings = model_warnings(fit.lines, board, f0) + _response_warnings(goal, fit)
-    spec = {"coupling_db": coupling_db, "fingers": fingers, "z0": z0, "z_coupled": ohms[1]}
+    spec = InterdigitalSpec(coupling_db=coupling_db, fingers=fingers, z0=ohms[0], z_coupled=ohms[1])
     circuit = coupler_circuit(with_loss(fit.lines, board, f0), ohms)
     return DesignRecord(
-        circuit, f0, "interdigital", spec, board=board, notes=tuple(notes), warnings=tuple(warnings)
+        circuit, f0, "interdigital", spec.plain(), board=board, notes=tuple(notes), warnings=tuple(warnings)
     )
 
 
@@ -89,7 +124,7 @@ def coupler_circuit(lines: CoupledLines, ohms: tuple[float, float]) -> Circuit:
 
 
 @dataclass(frozen=True)
-class _CouplerGoal(Goal):
+class _CouplerGoal(CombGoal):
     """`value` is the coupling in dB."""
 
     noun = "coupler"
@@ -102,10 +137,10 @@ class _CouplerGoal(Goal):
     def value_at(self, coupling: float) -> float:
         return -20 * log10(coupling)
 
-    def pair(self, coupling: float) -> Pair:
+    def pair(self, coupling: float) -> TemPair:
         """Cristal's condition, under which a TEM pair is matched and isolated at every frequency."""
         through = sqrt(1 - coupling**2)
-        return Pair(self.ohms[0] / through, self.ohms[1] / through, coupling)
+        return TemPair(self.ohms[0] / through, self.ohms[1] / through, coupling)
 
     def residuals(self, lines: CoupledLines) -> Sequence[float]:
         """At a quarter wave a wrong impedance reflects in phase. Unequal mode speeds reflect in quadrature,
@@ -113,7 +148,7 @@ class _CouplerGoal(Goal):
         s = _response(lines, self.ohms, self.comb.f0)
         return [s[0, 0].real, s[2, 2].real, log(max(abs(s[2, 0]), 1e-12) / self.coupling())]
 
-    def compromise(self, failed: Fit) -> Fit:
+    def compromise(self, failed: CombFit) -> CombFit:
         """Hold the coupling and give up some of the match, as long as both stay within what is promised."""
         for value in (self.value, self.value + 0.9 * _COUPLING_SLACK_DB):
             fit = self.comb.search(replace(self, value=value)._coupling_first, failed.x)
@@ -139,16 +174,18 @@ def _response(lines: CoupledLines, ohms: tuple[float, float], f0: float) -> Comp
 def _require_possible(coupling_db: float, ohms: tuple[float, float]) -> None:
     least, most = _CouplerGoal.values
     if not least <= coupling_db <= most:
-        raise InputError(f"strips can couple by {least:g} to {most:g} dB, not {coupling_db:g} dB")
-    require_line_impedances(ohms)
+        raise InputError(
+            f"`coupling_db` is {coupling_db:g} dB, and strips can couple by {least:g} to {most:g} dB"
+        )
     if coupling_db <= (least := -20 * log10(tightest(ohms))):
         raise InputError(
-            f"no matched lines of {ohms[0]:g} and {ohms[1]:g} ohm couple by {coupling_db:g} dB; "
+            f"no matched lines of {ohms[0]:g} and {ohms[1]:g} ohm "
+            f"reach a `coupling_db` of {coupling_db:g} dB; "
             f"in theory the tightest coupling is {least:.3g} dB"
         )
 
 
-def _response_warnings(goal: Goal, fit: Fit) -> list[str]:
+def _response_warnings(goal: CombGoal, fit: CombFit) -> list[str]:
     s = _response(fit.lines, goal.ohms, goal.comb.f0)
     levels = -db(s)
     match, directivity = levels.diagonal().min(), levels[3, 0] - levels[2, 0]
@@ -162,9 +199,8 @@ def _response_warnings(goal: Goal, fit: Fit) -> list[str]:
     elif match < _GOOD_MATCH_DB:
         warnings.append(f"The modes' unequal speeds limit the return loss at f0 to {match:.1f} dB.")
     if directivity < _POOR_DIRECTIVITY_DB:
-        warnings.append(
-            f"The directivity at f0 is only {directivity:.1f} dB."
-            + " The modes' speeds differ on microstrip; in stripline they are equal."
-            * (goal.comb.board.medium != "stripline")
-        )
+        warning = f"The directivity at f0 is only {directivity:.1f} dB."
+        if goal.comb.board.medium != "stripline":
+            warning += " The modes' speeds differ on microstrip; in stripline they are equal."
+        warnings.append(warning)
     return warnings

@@ -44,5 +44,5 @@ def _fineness(strips: Strips, board: Board) -> list[str]:
     finest, kind = min([(width, "strip") for width in strips.widths] + [(gap, "gap") for gap in strips.gaps])
     if finest >= max(_VERY_FINE, board.thickness):
         return []
-    reason = "very fine" + ", and finer than the metal is thick" * (finest < board.thickness)
-    return [f"A {kind} of {finest * 1e6:.3g} um is {reason}; give your process's limit as --min-feature."]
+    reason = "very fine, and finer than the metal is thick" if finest < board.thickness else "very fine"
+    return [f"A {kind} of {finest * 1e6:.3g} um is {reason}; give your process's limit as `min_feature`."]

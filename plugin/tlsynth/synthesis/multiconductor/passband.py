@@ -13,6 +13,7 @@ from tlsynth.circuit import Circuit, CoupledLines
 from tlsynth.design import DesignRecord
 from tlsynth.lines.modes import Modes
 from tlsynth.solver.nodal import NodalSystem, scattering
+from tlsynth.synthesis.multiconductor.strip_spec import DcBlockSpec, PassbandSpec
 
 __all__ = ["asked_band", "band_figures", "notches", "passband"]
 
@@ -21,13 +22,13 @@ _POINTS = 2000
 
 
 def asked_band(design: DesignRecord) -> tuple[float, float]:
-    half = design.f0 * design.spec["bandwidth_percent"] / 200
+    half = design.f0 * DcBlockSpec.of(design).bandwidth_percent / 200
     return design.f0 - half, design.f0 + half
 
 
 def passband(design: DesignRecord) -> Band | None:
     """The unbroken band around f0 in which the input reflects no more than the band edge."""
-    system, f0, edge = NodalSystem(design.circuit), design.f0, design.spec["edge"]
+    system, f0, edge = NodalSystem(design.circuit), design.f0, PassbandSpec.of(design).edge
 
     def reflection(frequencies: FloatArray) -> FloatArray:
         return np.abs(system.sweep(frequencies)[:, 0, 0])
@@ -40,13 +41,13 @@ def passband(design: DesignRecord) -> Band | None:
 
 def band_figures(design: DesignRecord) -> list[Figure]:
     """Of the lossless lines, since loss lowers the reflection and would flatter the band."""
-    if not {"edge", "bandwidth_percent"} <= design.spec.keys():
-        return []
     band = passband(design.lossless())
     found = notches(design.circuit, *asked_band(design))
     places = ", ".join(format_quantity(frequency, "Hz", 4) for frequency in found)
     return [
-        band_figure("passband_percent", f"Unbroken band of |S11| <= {design.spec['edge']:.3g}", band),
+        band_figure(
+            "passband_percent", f"Unbroken band of |S11| <= {PassbandSpec.of(design).edge:.3g}", band
+        ),
         Figure("passband_low_hz", "Lower band edge", band.low if band else None, "Hz"),
         Figure("passband_high_hz", "Upper band edge", band.high if band else None, "Hz"),
         Figure("notches", "Notches in the band asked for", len(found), note=places),
@@ -85,7 +86,8 @@ def _dead_output(circuit: Circuit) -> Callable[[FloatArray], FloatArray] | None:
     for net in dict.fromkeys(pins):
         joined = [pin for pin, name in enumerate(pins) if name == net]
         conditions += [on_pins[one] - on_pins[other] for one, other in pairwise(joined)]
-        conditions += [on_pins[lines.pins :][joined].sum(axis=0)] * (net != source)
+        if net != source:
+            conditions.append(on_pins[lines.pins :][joined].sum(axis=0))
     modes = Modes.of(lines.inductance, lines.capacitance)
     voltages, currents = modes.voltages, modes.currents * circuit.ports[0].z0
 

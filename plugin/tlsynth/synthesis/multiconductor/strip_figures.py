@@ -9,7 +9,7 @@ from tlsynth.design import DesignRecord
 from tlsynth.lines.coupled_strips import quasi_static_limit
 from tlsynth.synthesis.family import Family
 from tlsynth.synthesis.multiconductor.passband import band_figures
-from tlsynth.synthesis.multiconductor.tables import bond_table, matrix_table, mode_tables, strip_table
+from tlsynth.synthesis.multiconductor.strip_tables import bond_table, matrix_table, mode_tables, strip_table
 from tlsynth.synthesis.multiconductor.telegrapher import closed_form
 
 __all__ = ["FAMILIES"]

@@ -10,6 +10,7 @@ from tlsynth.design import DesignRecord
 from tlsynth.synthesis.family import ClosedForm, Family
 from tlsynth.synthesis.network_algebra import cascade, chain_s, join, line, radians, renormalise, with_shunt
 from tlsynth.synthesis.transformers.ratios import LOAD, SOURCE, series_sides
+from tlsynth.synthesis.transformers.transformer_spec import LineTransformerSpec, QuarterWaveSpec
 
 __all__ = ["FAMILIES"]
 
@@ -27,24 +28,24 @@ def _stack(inner: ComplexArray, added: ComplexArray, series_side: int) -> Comple
 
 def _wound(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
     """Worked in waves on the lines' own impedance, where a line is a pure delay."""
-    spec = design.spec
-    z, ends, (near, far) = spec["line_ohm"], [spec["source"], spec["load"]], spec["ratio"]
-    delay = np.multiply.outer(np.exp(-1j * radians(frequencies, spec["f0"], spec["degrees"])), _WIRE)
-    if spec["form"] == "guanella" and spec["choke"] is None:  # an ideal transformer and one delay
+    spec = LineTransformerSpec.of(design)
+    z, ends, (near, far) = spec.line_ohm, [spec.source, spec.load], spec.ratio
+    delay = np.multiply.outer(np.exp(-1j * radians(frequencies, spec.f0, spec.degrees)), _WIRE)
+    if spec.form == "guanella" and spec.choke is None:  # an ideal transformer and one delay
         return ClosedForm(frequencies, renormalise(delay, [z * near / far, z * far / near], ends))
 
     choke = None
-    if spec["choke"] is not None:
-        choke = 1j * np.maximum(2 * pi * frequencies * spec["choke"] / z, 1e-15)
+    if spec.choke is not None:
+        choke = 1j * np.maximum(2 * pi * frequencies * spec.choke / z, 1e-15)
     sides, is_balun = series_sides((near, far)), design.family == "balun"
-    if spec["form"] == "half-wave":
+    if spec.form == "half-wave":
         s = _stack(_WIRE, -delay, LOAD)
-    elif is_balun and spec["form"] == "ruthroff":
+    elif is_balun and spec.form == "ruthroff":
         s = _stack(_WIRE, delay if choke is None else with_shunt(delay, LOAD, choke), LOAD)
     elif is_balun and len(sides) > 1:  # the chokes meet at the floating terminal, across the stacks
         return None
     else:
-        s = delay if spec["form"] == "guanella" or not sides else np.broadcast_to(_WIRE, delay.shape)
+        s = delay if spec.form == "guanella" or not sides else np.broadcast_to(_WIRE, delay.shape)
         for side in sides:
             # The added line's minus conductor spans what is already stacked on its series side. With a
             # floating load the current returns through the core's choke too.
@@ -55,38 +56,38 @@ def _wound(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
 
 
 def _wound_figures(design: DesignRecord) -> list[Figure]:
-    spec = design.spec
-    near, far = spec["ratio"]
+    spec = LineTransformerSpec.of(design)
+    near, far = spec.ratio
     figures = [
         Figure("voltage_ratio", "Voltage ratio", f"{near}:{far}", note="source : load"),
         Figure("impedance_ratio", "Impedance ratio", f"{near**2}:{far**2}"),
-        Figure("lines", "Lines", spec["lines"], note=f"{spec['form'].capitalize()} form"),
-        Figure("line_impedance_ohm", "Line impedance", spec["line_ohm"], "ohm"),
+        Figure("lines", "Lines", spec.lines, note=f"{spec.form.capitalize()} form"),
+        Figure("line_impedance_ohm", "Line impedance", spec.line_ohm, "ohm"),
     ]
-    note = f"the ratio matches the source to a load of {spec['source'] * (far / near) ** 2:.5g} ohm"
-    if spec["mismatch"] < 1e-11:
+    note = f"the ratio matches the source to a load of {spec.source * (far / near) ** 2:.5g} ohm"
+    if spec.mismatch < 1e-11:
         return [*figures, Figure("mismatch", "Mismatch that remains", 0.0, note="the ratio is exact")]
     return [
         *figures,
-        Figure("mismatch", "Mismatch that remains", spec["mismatch"], note=note),
-        Figure("ratio_return_loss_db", "Return loss of the ratio alone", -float(db(spec["mismatch"])), "dB"),
+        Figure("mismatch", "Mismatch that remains", spec.mismatch, note=note),
+        Figure("ratio_return_loss_db", "Return loss of the ratio alone", -float(db(spec.mismatch)), "dB"),
     ]
 
 
 def _quarter_wave(design: DesignRecord, frequencies: FloatArray) -> ClosedForm:
-    spec = design.spec
-    chain = cascade(*(line(z, radians(frequencies, spec["f0"])) for z in spec["line_ohm"]))
-    return ClosedForm(frequencies, chain_s(chain, spec["source"], spec["load"]))
+    spec = QuarterWaveSpec.of(design)
+    chain = cascade(*(line(z, radians(frequencies, spec.f0)) for z in spec.line_ohm))
+    return ClosedForm(frequencies, chain_s(chain, spec.source, spec.load))
 
 
 def _quarter_wave_figures(design: DesignRecord) -> list[Figure]:
-    spec = design.spec
-    figures = [Figure("sections", "Sections", spec["sections"], note=spec["response"].capitalize())]
-    if spec["ripple"] is not None:
-        note = f"a return loss of {-db(spec['ripple']):.2f} dB"
+    spec = QuarterWaveSpec.of(design)
+    figures = [Figure("sections", "Sections", spec.sections, note=spec.response.capitalize())]
+    if spec.ripple is not None:
+        note = f"a return loss of {-db(spec.ripple):.2f} dB"
         figures += [
-            Figure("design_bandwidth_percent", "Design bandwidth", spec["bandwidth"], "%"),
-            Figure("ripple", "Largest reflection in it", spec["ripple"], note=note),
+            Figure("design_bandwidth_percent", "Design bandwidth", spec.bandwidth, "%"),
+            Figure("ripple", "Largest reflection in it", spec.ripple, note=note),
         ]
     return figures
 

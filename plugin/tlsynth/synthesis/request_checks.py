@@ -1,4 +1,7 @@
-"""Refusing requests that cannot be met, and warning of lines that are hard to make."""
+"""Refusing requests that cannot be met, and warning of lines that are hard to make.
+
+`what` is the argument's name in backticks.
+"""
 
 from collections.abc import Iterable, Sequence
 from numbers import Real
@@ -24,10 +27,10 @@ _WIDEST_RATIO = 1e4
 
 def require_count(what: str, value: object, least: int, most: int) -> int:
     if not is_whole(value):
-        raise InputError(f"the number of {what} must be a whole number, not {value!r:.40}")
+        raise InputError(f"{what} must be a whole number, not {value!r:.40}")
     if not least <= int(value) <= most:
         shown = f"{int(value):,}" if abs(int(value)) < 1e18 else "that many"
-        raise InputError(f"the number of {what} must be from {least} to {most}, not {shown}")
+        raise InputError(f"{what} must be from {least} to {most}, not {shown}")
     return int(value)
 
 
@@ -47,21 +50,23 @@ def require_choice(what: str, value: object, choices: Sequence[str]) -> str:
 
 def require_bandwidth(percent: object) -> float:
     """A band in percent of f0. Below 2 it was surely meant as a fraction."""
-    width = require_positive("the bandwidth", percent)
+    width = require_positive("`bandwidth`", percent)
     if width < 2:
-        raise InputError(f"the bandwidth is in percent of f0; did you mean {100 * width:g}, not {width:g}?")
-    return require_between("the bandwidth", width, 2, 190, "percent of f0")
+        raise InputError(f"`bandwidth` is in percent of f0; did you mean {100 * width:g}, not {width:g}?")
+    return require_between("`bandwidth`", width, 2, 190, "percent of f0")
 
 
 def require_resistances(
     source: float | None, load: float | None, z0: float, ratio: float
 ) -> tuple[float, float]:
     """The two ends of a transformer. The source defaults to z0, and the load to `ratio` times the source."""
-    z0 = require_positive("z0", z0)
-    near = z0 if source is None else require_positive("the source resistance", source)
-    far = ratio * near if load is None else require_positive("the load resistance", load)
+    z0 = require_positive("`z0`", z0)
+    near = z0 if source is None else require_positive("`source`", source)
+    far = ratio * near if load is None else require_positive("`load`", load)
     if max(near / far, far / near) > _WIDEST_RATIO:
-        raise InputError(f"{near:g} and {far:g} ohm are more than {_WIDEST_RATIO:,.0f} times apart")
+        raise InputError(
+            f"`source` and `load`, {near:g} and {far:g} ohm, are more than {_WIDEST_RATIO:,.0f} times apart"
+        )
     return near, far
 
 
@@ -69,12 +74,11 @@ def hard_to_build(
     impedances: Iterable[float], too_low: str, too_high: str, ohms: tuple[float, float] = ETCHED_OHMS
 ) -> tuple[str, ...]:
     """A warning for each end of the usual range that a line passes, with the advice for that end."""
-    lowest, *_, highest = sorted([*impedances] * 2)
-    return tuple(
-        f"a line of {z:.4g} ohm is hard to build ({ohms[0]:g} to {ohms[1]:g} ohm is usual); {advice}"
-        for z, advice, is_hard in (
-            (lowest, too_low, lowest < ohms[0]),
-            (highest, too_high, highest > ohms[1]),
-        )
-        if is_hard
-    )
+    ordered = sorted(impedances)
+    hard = []
+    if ordered[0] < ohms[0]:
+        hard.append((ordered[0], too_low))
+    if ordered[-1] > ohms[1]:
+        hard.append((ordered[-1], too_high))
+    usual = f"{ohms[0]:g} to {ohms[1]:g} ohm is usual"
+    return tuple(f"a line of {z:.4g} ohm is hard to build ({usual}); {advice}" for z, advice in hard)

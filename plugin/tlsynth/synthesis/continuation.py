@@ -1,4 +1,4 @@
-"""Solving the few nonlinear equations that fix a multi-section design."""
+"""Solving the few nonlinear equations that fix a multi-section design, in small steps from an easy one."""
 
 from collections.abc import Callable, Iterable
 
@@ -30,7 +30,7 @@ def follow(
         found = root(lambda x, at: misses(values(x), at), logs, args=(stage,), method="lm", tol=1e-15)
         logs = found.x
     if not np.abs(found.fun).max() < 1e-9:
-        raise InputError(f"no {what} was found for this request; use fewer sections")
+        raise InputError(f"no {what} was found for this request; use fewer `sections`")
     return values(logs)
 
 

@@ -66,7 +66,7 @@ def test_the_line_limit_counts_lines_of_the_form_asked_for():
     asked = {"source": 45, "load": 125, "f0": F0, "max_lines": 3}
     assert transformer(**asked, form="ruthroff").spec["ratio"] == [3, 5]
     assert transformer(**asked).spec["ratio"] == [2, 3]
-    assert "--max-lines" in transformer(source=50, load=5000, f0=F0, max_lines=2).warnings[0]
+    assert "`max_lines`" in transformer(source=50, load=5000, f0=F0, max_lines=2).warnings[0]
 
 
 def test_the_4_cm_example():
@@ -113,15 +113,15 @@ def test_ngspice_agrees_through_the_half_wave_points(make, asked):
 @pytest.mark.parametrize(
     ("make", "asked", "cause"),
     [
-        (transformer, {"source": -50}, "source resistance must be above zero"),
-        (transformer, {"load": 0}, "load resistance must be above zero"),
+        (transformer, {"source": -50}, "`source` must be above zero"),
+        (transformer, {"load": 0}, "`load` must be above zero"),
         (transformer, {"load": 50 + 5j}, "must be a number"),
         (transformer, {"load": 1e9}, "times apart"),
-        (transformer, {"max_lines": 0}, "lines must be from 1"),
+        (transformer, {"max_lines": 0}, "`max_lines` must be from 1"),
         (transformer, {"form": "half-wave"}, "guanella or ruthroff"),
-        (transformer, {"degrees": float("nan")}, "line length must be from"),
-        (transformer, {"line_impedance": -1}, "line impedance must be"),
-        (balun, {"choke": -1e-6}, "choke inductance must be above zero"),
+        (transformer, {"degrees": float("nan")}, "`degrees` must be from"),
+        (transformer, {"line_impedance": -1}, "`line_impedance` must be"),
+        (balun, {"choke": -1e-6}, "`choke` must be above zero"),
         (balun, {"form": "half-wave", "choke": 1e-6}, "would do nothing"),
         (balun, {"form": "half-wave", "degrees": 90}, "180 degrees"),
     ],

@@ -1,0 +1,51 @@
+"""What each divider was asked for, and the values that define it."""
+
+from dataclasses import dataclass
+
+from tlsynth.design import Specification
+from tlsynth.synthesis.windings import Winding
+
+__all__ = ["ArmsSpec", "CombinerSpec", "GyselSpec", "LineDividerSpec", "WilkinsonSpec"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ArmsSpec(Specification):
+    """Each arm is the prototype `arm_ohm`, which ends in `level_ohm`, divided by its share of the power.
+
+    `output_ohm` has the steps that bring each arm of an unequal split back to z0.
+    """
+
+    f0: float
+    z0: float
+    ways: int
+    split_db: float
+    sections: int
+    shares: list[float]
+    level_ohm: float
+    arm_ohm: list[float]
+    output_ohm: list[list[float]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class WilkinsonSpec(ArmsSpec):
+    bandwidth: float | None
+    isolation_ohm: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class GyselSpec(ArmsSpec):
+    star_ohm: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineDividerSpec(Winding):
+    z0: float
+    ways: int
+    line_ohm: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class CombinerSpec(Winding):
+    z0: float
+    balun_ohm: float
+    hybrid_ohm: float
