@@ -77,10 +77,12 @@ def test_json_equals_python_and_a_low_yield_can_fail(run, saved):
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
-        ("--samples -5", "number of samples"),
+        ("--samples -5", "--samples must be"),
         ("--etch 25", "did you mean 25um"),
-        ("--band 0.9:1.1GHz", "its unit"),
-        ("--delivered 80", "no delivered power"),
+        ("--band 0.9:1.1GHz", "unit"),
+        ("--delivered 80", "--delivered: this design has no delivered power"),
+        ("--part-tolerance 1", "--part-tolerance would do nothing"),
+        ("--return-loss -3", "--return-loss must be above zero"),
         ("--min-yield 200", "--min-yield"),
         ("-o b.json", "not a folder"),
     ],

@@ -10,7 +10,7 @@ from tlsynth.circuit import Block, Board, Circuit, Line, Resistor
 from tlsynth.lines.etching import traces
 from tlsynth.lines.laminates import laminate
 from tlsynth.tolerance import estimate_yield, sampling
-from tlsynth.tolerance.result import confidence_interval
+from tlsynth.tolerance.yield_estimate import confidence_interval
 
 F0 = 1e9
 
@@ -110,7 +110,7 @@ def test_strips_that_are_etched_away_fail():
 
 
 def test_a_tolerance_that_leaves_the_model_is_named():
-    with pytest.raises(InputError, match="height-tolerance, the metal must be thinner"):
+    with pytest.raises(InputError, match="`height_percent`, the metal must be thinner"):
         estimate_yield(transformer().on_board(Board(3, 72e-6, 35e-6)))
 
 
@@ -122,24 +122,24 @@ def test_air_has_no_tolerance_of_permittivity():
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
-        ({"samples": 0}, "number of samples"),
-        ({"samples": 10**12}, "number of samples"),
-        ({"samples": 10.5}, "number of samples"),
-        ({"seed": -1}, "seed"),
-        ({"confirm": 1000}, "to confirm"),
+        ({"samples": 0}, "`samples`"),
+        ({"samples": 10**12}, "`samples`"),
+        ({"samples": 10.5}, "`samples`"),
+        ({"seed": -1}, "`seed`"),
+        ({"confirm": 1000}, "`confirm`"),
         ({"etch": 25}, "did you mean 25um"),
-        ({"etch": 25e-6}, "no line on a board"),
-        ({"parts_percent": 1}, "no lumped part"),
-        ({"er_percent": float("nan")}, "permittivity"),
+        ({"etch": 25e-6}, "`etch` would do nothing: this design has no line on a board"),
+        ({"parts_percent": 1}, "`parts_percent` .* no lumped part"),
+        ({"er_percent": float("nan")}, "`er_percent`"),
         ({"er_percent": 80}, "the most is 50"),
-        ({"return_loss_db": -15}, "above zero"),
-        ({"isolation_db": 20}, "no isolation"),
-        ({"delivered_percent": 100}, "below 100"),
+        ({"return_loss_db": -15}, "`return_loss_db` must be above zero"),
+        ({"isolation_db": 20}, "`isolation_db`: this design has no isolation"),
+        ({"delivered_percent": 100}, "`delivered_percent` must be below 100"),
         ({"band": (0.9, 1.1)}, "did you mean 0.9GHz"),
-        ({"band": (1.1e9, 0.9e9)}, "lower edge first"),
+        ({"band": (1.1e9, 0.9e9)}, "`band` must have its lower edge first"),
         ({"band": 1e9}, "lower and an upper"),
-        ({"jobs": 0}, "number of jobs"),
-        ({"jobs": 10**6}, "too many jobs"),
+        ({"jobs": 0}, "jobs"),
+        ({"jobs": 10**6}, "jobs"),
     ],
 )
 def test_bad_input_names_its_cause(settings, cause):

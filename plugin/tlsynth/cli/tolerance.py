@@ -11,7 +11,7 @@ from tlsynth.base.errors import InputError
 from tlsynth.base.files import write_files
 from tlsynth.base.units import parse_range
 from tlsynth.cli import output
-from tlsynth.cli.options import Folder, Json, quantity
+from tlsynth.cli.options import Folder, Json, NoValidate, quantity
 from tlsynth.formats.design_file import load
 from tlsynth.formats.design_outputs import file_stem
 from tlsynth.tolerance import YieldEstimate, estimate_yield
@@ -33,33 +33,37 @@ def yield_command(
     band: Annotated[
         str | None, typer.Option("--band", metavar="LO:HI", help="Meet the limits across this band.")
     ] = None,
-    return_loss: Annotated[Number, quantity("--return-loss", "dB", "Least return loss.")] = None,
-    isolation: Annotated[Number, quantity("--isolation", "dB", "Least isolation.")] = None,
-    amplitude_error: Annotated[
+    return_loss_db: Annotated[Number, quantity("--return-loss", "dB", "Least return loss.")] = None,
+    isolation_db: Annotated[Number, quantity("--isolation", "dB", "Least isolation.")] = None,
+    amplitude_error_db: Annotated[
         Number, quantity("--amplitude-error", "dB", "Most change in the level of any output.")
     ] = None,
-    phase_error: Annotated[
+    phase_error_deg: Annotated[
         Number, quantity("--phase-error", "deg", "Most change in the phase between outputs.")
     ] = None,
-    insertion_loss: Annotated[
+    insertion_loss_db: Annotated[
         Number, quantity("--insertion-loss", "dB", "Most loss from port 1 to all outputs together.")
     ] = None,
-    delivered: Annotated[
+    delivered_percent: Annotated[
         Number, quantity("--delivered", "%", "Least power that reaches the antennas, in any mode.")
     ] = None,
     etch: Annotated[Number, quantity("--etch", "m", "Tolerance of width shared by all lines (25um).")] = None,
     line_etch: Annotated[
         Number, quantity("--line-etch", "m", "Tolerance of each line's width (10um).")
     ] = None,
-    er: Annotated[Number, quantity("--er-tolerance", "%", "Of the permittivity (2; FR-4: 5).")] = None,
-    height: Annotated[Number, quantity("--height-tolerance", "%", "Of the height (5; FR-4: 10).")] = None,
-    impedance: Annotated[
+    er_percent: Annotated[
+        Number, quantity("--er-tolerance", "%", "Of the permittivity (2; FR-4: 5).")
+    ] = None,
+    height_percent: Annotated[
+        Number, quantity("--height-tolerance", "%", "Of the height (5; FR-4: 10).")
+    ] = None,
+    impedance_percent: Annotated[
         Number, quantity("--impedance-tolerance", "%", "Of each line that is not on a board (5).")
     ] = None,
-    parts: Annotated[Number, quantity("--part-tolerance", "%", "Of each R, L and C (2).")] = None,
+    parts_percent: Annotated[Number, quantity("--part-tolerance", "%", "Of each R, L and C (2).")] = None,
     min_yield: Annotated[Number, quantity("--min-yield", "%", "Exit with status 1 below this yield.")] = None,
     confirm: Annotated[int, _count("--confirm", "Worst samples to simulate in ngspice.")] = 3,
-    no_validate: Annotated[bool, typer.Option("--no-validate", help="Do not run ngspice.")] = False,
+    no_validate: NoValidate = False,
     jobs: Annotated[int, _count("--jobs", "Processes on this machine.")] = 1,
     scheduler: Annotated[
         str | None, typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run on.")
@@ -83,18 +87,18 @@ def yield_command(
             samples=samples,
             seed=seed,
             band=None if band is None else parse_range(band, "Hz", "--band"),
-            return_loss_db=return_loss,
-            isolation_db=isolation,
-            amplitude_error_db=amplitude_error,
-            phase_error_deg=phase_error,
-            insertion_loss_db=insertion_loss,
-            delivered_percent=delivered,
+            return_loss_db=return_loss_db,
+            isolation_db=isolation_db,
+            amplitude_error_db=amplitude_error_db,
+            phase_error_deg=phase_error_deg,
+            insertion_loss_db=insertion_loss_db,
+            delivered_percent=delivered_percent,
             etch=etch,
             line_etch=line_etch,
-            er_percent=er,
-            height_percent=height,
-            impedance_percent=impedance,
-            parts_percent=parts,
+            er_percent=er_percent,
+            height_percent=height_percent,
+            impedance_percent=impedance_percent,
+            parts_percent=parts_percent,
             confirm=0 if no_validate else confirm,
             jobs=jobs,
             scheduler=scheduler,

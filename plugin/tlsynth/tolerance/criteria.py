@@ -35,12 +35,12 @@ def _wave(label: str) -> Kind:
 
 
 KINDS = {
-    "return_loss": _wave("return loss"),
-    "isolation": _wave("isolation"),
-    "amplitude_error": Kind("amplitude error", "dB"),
-    "phase_error": Kind("phase error", "deg"),
-    "insertion_loss": Kind("insertion loss", "dB"),
-    "delivered": Kind(
+    "return_loss_db": _wave("return loss"),
+    "isolation_db": _wave("isolation"),
+    "amplitude_error_db": Kind("amplitude error", "dB"),
+    "phase_error_deg": Kind("phase error", "deg"),
+    "insertion_loss_db": Kind("insertion loss", "dB"),
+    "delivered_percent": Kind(
         "delivered power", "%", True, lambda error: 100 * (1 - error), lambda shown: 1 - shown / 100
     ),
 }
@@ -75,27 +75,27 @@ class Gauge:
         port_roles = "decoupler" if design.load else family_of(design).port_roles
         self._ports = np.flatnonzero((np.abs(s.diagonal()) < _MATCHED) | (np.arange(ports) == 0))
         leaks = np.zeros((ports, ports), dtype=bool)
-        waves = np.abs(s[:, 0]) * (np.arange(ports) > 0)
+        waves = np.append(0, np.abs(s[1:, 0]))
         self._outputs = np.flatnonzero(waves > max(0.1 * waves.max(), 1e-6))
-        self.usual = {"return_loss": 15.0, "isolation": 20.0, "amplitude_error": 0.5}
+        self.usual = {"return_loss_db": 15.0, "isolation_db": 20.0, "amplitude_error_db": 0.5}
         if port_roles == "decoupler":
             self._ports, self._outputs, leaks[:] = np.arange(ports), np.arange(0), True
-            self.usual["isolation"] = 15.0
+            self.usual["isolation_db"] = 15.0
         elif port_roles == "coupler" and ports == 4:
             self._outputs, leaks[3, 0] = np.array([1, 2]), True
-            self.usual |= {"isolation": max(20, round(10 - db(s[2, 0]).item())), "phase_error": 5.0}
+            self.usual |= {"isolation_db": max(20, round(10 - db(s[2, 0]).item())), "phase_error_deg": 5.0}
         elif port_roles == "divider":
             self._outputs, leaks[1:, 1:] = np.arange(1, ports), True
-            self.usual["phase_error"] = 5.0
+            self.usual["phase_error_deg"] = 5.0
         np.fill_diagonal(leaks, False)
         self._leaks, self._waves = leaks, s[self._outputs, 0]
 
         applies = {
-            "isolation": leaks.any(),
-            "amplitude_error": len(self._outputs) > 0,
-            "phase_error": len(self._outputs) > 1,
-            "insertion_loss": len(self._outputs) > 0,
-            "delivered": design.load is not None,
+            "isolation_db": leaks.any(),
+            "amplitude_error_db": len(self._outputs) > 0,
+            "phase_error_deg": len(self._outputs) > 1,
+            "insertion_loss_db": len(self._outputs) > 0,
+            "delivered_percent": design.load is not None,
         }
         self.keys = [key for key in KINDS if applies.get(key, True)]
 
@@ -105,12 +105,12 @@ class Gauge:
         s = attach_load(network, load) if self._load else network
         outputs = s[:, self._outputs, 0]
         measures = {
-            "return_loss": lambda: np.abs(s[:, self._ports, self._ports]),
-            "isolation": lambda: np.abs(s[:, self._leaks]),
-            "amplitude_error": lambda: np.abs(db(outputs) - db(self._waves)),
-            "phase_error": lambda: _phase_spread(outputs * self._waves.conj()),
-            "insertion_loss": lambda: -db(np.linalg.norm(outputs, axis=1, keepdims=True)),
-            "delivered": lambda: 1 - mode_powers(delivered_power(network, load)),
+            "return_loss_db": lambda: np.abs(s[:, self._ports, self._ports]),
+            "isolation_db": lambda: np.abs(s[:, self._leaks]),
+            "amplitude_error_db": lambda: np.abs(db(outputs) - db(self._waves)),
+            "phase_error_deg": lambda: _phase_spread(outputs * self._waves.conj()),
+            "insertion_loss_db": lambda: -db(np.linalg.norm(outputs, axis=1, keepdims=True)),
+            "delivered_percent": lambda: 1 - mode_powers(delivered_power(network, load)),
         }
         return np.column_stack([measures[key]().max(axis=1) for key in keys])
 
@@ -138,11 +138,11 @@ def _checked(key: str, limit: float, gauge: Gauge) -> Criterion:
     kind = KINDS[key]
     if key not in gauge.keys:
         known = ", ".join(KINDS[other].label for other in gauge.keys)
-        raise InputError(f"this design has no {kind.label} to limit; it has {known}")
-    limit = require_positive(f"the limit on {kind.label}", limit)
+        raise InputError(f"`{key}`: this design has no {kind.label} to limit; it has {known}")
+    limit = require_positive(f"`{key}`", limit)
     most = {"%": 100, "deg": 180, "dB": 200}[kind.unit]
     if limit >= most:
-        raise InputError(f"the limit on {kind.label} must be below {most} {kind.unit}, not {limit:g}")
+        raise InputError(f"`{key}` must be below {most} {kind.unit}, not {limit:g}")
     return Criterion(key, limit)
 
 

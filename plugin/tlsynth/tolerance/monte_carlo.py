@@ -12,10 +12,10 @@ from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import traces
 from tlsynth.runtime.workers import in_order, open_executor
 from tlsynth.tolerance.criteria import Gauge, criteria_for
-from tlsynth.tolerance.result import Sensitivity, WorstSample, YieldEstimate
 from tlsynth.tolerance.sampling import MOST_WORST, Study, Tally
-from tlsynth.tolerance.tolerances import LABELS, tolerances_for
+from tlsynth.tolerance.tolerances import LENGTHS, tolerances_for
 from tlsynth.tolerance.variation import Variation
+from tlsynth.tolerance.yield_estimate import Sensitivity, WorstSample, YieldEstimate
 from tlsynth.verification.verdict import Check, Samples, Verdict
 
 __all__ = ["estimate_yield"]
@@ -48,25 +48,83 @@ def estimate_yield(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> YieldEstimate:
-    """The share of `samples` random boards that meet a specification at f0, or across `band` (Hz).
+    """Make random boards from a design, and count how many meet a specification.
 
-    The limits that are given make the specification; with none, the family's usual ones do. Tolerances are
-    limits either way at three standard deviations, with `etch` and `line_etch` in metres of width. The
-    `confirm` worst samples are simulated in ngspice. A seed gives the same result for any `jobs`, and on
-    any Dask `scheduler`.
+    The limits that are given make the whole specification. With none, the usual ones for the design's ports
+    do. Each deviation is normal, with its tolerance at three standard deviations, and is cut off there.
+
+    Parameters
+    ----------
+    design : Design
+        With or without a board. An antenna array is attached, and does not vary.
+    samples : int
+        The number of boards.
+    seed : int
+        The same seed gives the same result, however the work is shared.
+    band : (float, float), optional
+        The limits hold at 11 points between these edges, in Hz. The default is f0 alone, or the band that
+        `decouple` was asked for.
+    return_loss_db : float, optional
+        The least return loss, in dB, at port 1 and at every port that the design matches.
+    isolation_db : float, optional
+        The least isolation, in dB: of a coupler's isolated port, between outputs, or between radios.
+    amplitude_error_db, phase_error_deg : float, optional
+        The most that any output's level (dB), or the phase between outputs (degrees), may move from its
+        nominal value at f0.
+    insertion_loss_db : float, optional
+        The most loss, in dB, from port 1 to all outputs together.
+    delivered_percent : float, optional
+        The least power that reaches the antennas in the weakest eigenmode, in percent.
+    etch, line_etch : float, optional
+        The tolerance of width, in metres, that all lines share (25 um) and of each line alone (10 um).
+    er_percent, height_percent : float, optional
+        The tolerances of the board's permittivity and height. The defaults are the laminate's.
+    impedance_percent : float, optional
+        The tolerance of each line that has no width on a board (5).
+    parts_percent : float, optional
+        The tolerance of each resistor, inductor and capacitor (2).
+    confirm : int
+        How many of the worst samples to simulate in ngspice, from 0 to 20.
+    jobs : int
+        The number of processes on this machine.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on instead.
+    progress : callable, optional
+        Called with the samples done so far and their total.
+
+    Returns
+    -------
+    YieldEstimate
+
+    Raises
+    ------
+    InputError
+        If a value is out of range, or a limit or a tolerance does not apply to this design.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> divider = tlsynth.wilkinson(f0=1e9)
+    >>> tlsynth.estimate_yield(divider, samples=200, isolation_db=25, confirm=0).pass_rate
+    1.0
+
+    References
+    ----------
+    The confidence interval is Clopper and Pearson's exact one for a binomial proportion, as in
+    `scipy.stats.binomtest`.
     """
     if not isinstance(design, DesignRecord):
-        raise InputError(f"yield needs a Design, such as tlsynth.load gives, not {design!r:.40}")
-    samples = _whole("the number of samples", samples, 1, _MOST_SAMPLES)
-    seed = _whole("the seed", seed, 0, 2**64 - 1)
-    confirm = _whole("the number of samples to confirm", confirm, 0, MOST_WORST)
+        raise InputError(f"`design` must be a Design, such as tlsynth.load gives, not {design!r:.40}")
+    samples = _whole("`samples`", samples, 1, _MOST_SAMPLES)
+    seed = _whole("`seed`", seed, 0, 2**64 - 1)
+    confirm = _whole("`confirm`", confirm, 0, MOST_WORST)
     limits = {
-        "return_loss": return_loss_db,
-        "isolation": isolation_db,
-        "amplitude_error": amplitude_error_db,
-        "phase_error": phase_error_deg,
-        "insertion_loss": insertion_loss_db,
-        "delivered": delivered_percent,
+        "return_loss_db": return_loss_db,
+        "isolation_db": isolation_db,
+        "amplitude_error_db": amplitude_error_db,
+        "phase_error_deg": phase_error_deg,
+        "insertion_loss_db": insertion_loss_db,
+        "delivered_percent": delivered_percent,
     }
     given = {"etch": etch, "line_etch": line_etch, "er": er_percent, "height": height_percent}
     given |= {"impedance": impedance_percent, "parts": parts_percent}
@@ -99,14 +157,14 @@ def _frequencies(design: DesignRecord, band: Sequence[float] | None) -> FloatArr
     if edges is None:
         return np.array([design.f0])
     if not isinstance(edges, list | tuple | np.ndarray) or len(edges) != 2:
-        raise InputError(f"a band is a lower and an upper frequency, not {edges!r:.40}")
-    low, high = (require_positive("a band's edge", edge) for edge in edges)
+        raise InputError(f"`band` must be a lower and an upper frequency, not {edges!r:.40}")
+    low, high = (require_positive("an edge of `band`", edge) for edge in edges)
     if low > high:
-        raise InputError("a band must have its lower edge first")
+        raise InputError("`band` must have its lower edge first")
     if design.load:
-        design.load.require_covered([low, high], "the band's edge")
+        design.load.require_covered([low, high], "an edge of `band`")
     if low < design.f0 / 1e5:
-        raise InputError(f"a band's edge of {low:g} Hz is far below f0; give each edge its unit")
+        raise InputError(f"`band` starts at {low:g} Hz, far below f0; give each edge its unit")
     return np.unique([*np.linspace(low, high, _BAND_POINTS), np.clip(design.f0, low, high)])
 
 
@@ -116,8 +174,9 @@ def _require_effect(variation: Variation, kinds: list[str]) -> None:
     for kind in kinds:
         if kind not in variation.kinds:
             needs = {"parts": "has no lumped part", "impedance": "has no line without a width"}
-            reason = needs.get(kind, "has no line on a board; make it with --substrate, or --er and --height")
-            raise InputError(f"a tolerance of '{LABELS[kind]}' would do nothing: this design {reason}")
+            reason = needs.get(kind, "has no line on a board; design it on one first")
+            argument = kind if kind in LENGTHS else f"{kind}_percent"
+            raise InputError(f"`{argument}` would do nothing: this design {reason}")
 
 
 def _tally(
@@ -189,6 +248,6 @@ def _warnings(design: DesignRecord, study: Study, nominal: FloatArray, tally: Ta
     if tally.broken:
         warnings.append(
             f"{tally.broken:,} samples fail because a strip or a gap has lost over 80 % of its size; "
-            "widen it, or give a finer --etch and --line-etch"
+            "widen it, or give a finer `etch` and `line_etch`"
         )
     return warnings

@@ -57,7 +57,29 @@ class WorstSample:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class YieldEstimate:
-    """Read `pass_rate`, `interval`, `verdict`, `tables()`, `as_json()` and `plot()`."""
+    """How many random boards met a specification, and why the others did not. `estimate_yield` returns one.
+
+    Attributes
+    ----------
+    pass_rate : float
+        The share of the samples that met every limit, from 0 to 1.
+    interval : (float, float)
+        The 95 % confidence interval of the pass rate. It covers sampling error only.
+    headline : str
+        Both, in one line.
+    verdict : Verdict
+        Whether ngspice agrees with the solver on the worst samples. It says nothing of whether they pass.
+    notes, warnings : list of str
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> estimate = tlsynth.estimate_yield(tlsynth.wilkinson(f0=1e9), samples=100, confirm=0)
+    >>> estimate.pass_rate, round(estimate.interval[0], 3)
+    (1.0, 0.964)
+    >>> [table.key for table in estimate.tables()]
+    ['tolerances', 'specification', 'sensitivities', 'worst_samples']
+    """
 
     design: DesignRecord
     study: Study
@@ -82,12 +104,13 @@ class YieldEstimate:
     @property
     def headline(self) -> str:
         low, high = self.interval
-        return (
+        line = (
             f"Yield: {100 * self.pass_rate:.2f} % (95 % confidence: {100 * low:.2f} to {100 * high:.2f} %); "
             f"{self.tally.passed:,} of {self.tally.samples:,} samples pass"
-            + " the eased limits"
-            * any(criterion.is_relaxed for criterion in self.study.criteria)
         )
+        if any(criterion.is_relaxed for criterion in self.study.criteria):
+            line += " the eased limits"
+        return line
 
     def __repr__(self) -> str:
         return f"<{self.headline}>"
@@ -107,9 +130,11 @@ class YieldEstimate:
         return notes
 
     def tables(self) -> list[Table]:
+        """The tolerances, the specification, the sensitivities and the worst samples, as they are printed."""
         return [self._tolerances(), self._specification(), self._sensitivities(), self._worst()]
 
     def as_json(self) -> dict[str, Any]:
+        """Everything as plain JSON values, with a list of rows for each table."""
         return {
             "name": self.design.name,
             "family": self.design.family,
