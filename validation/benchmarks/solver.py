@@ -65,7 +65,7 @@ def stamped_admittances(design: Design) -> ComplexArray:
 def against_numpy(design: Design, work: str) -> Iterator[Result]:
     """A few lines of NumPy are the strongest peer, so no ratio is required of these rows."""
     unit = np.eye(len(design.ports))
-    peers: dict[str, Callable[[], ComplexArray]] = {
+    peers: dict[str, Callable[[], np.ndarray]] = {
         "NumPy stamps, `skrf.y2s`": lambda: skrf.network.y2s(stamped_admittances(design), 50),
         "NumPy stamps, `inv`": lambda: 2 * np.linalg.inv(unit + 50 * stamped_admittances(design)) - unit,
     }
