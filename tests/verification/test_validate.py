@@ -113,16 +113,25 @@ def test_tabulated_data_keep_all_their_digits():
     assert np.abs(simulate(Design(circuit, F0), array.frequencies) - array.s).max() < 1e-13
 
 
-def test_a_lossy_netlist_is_judged_at_f0_and_reported_elsewhere(tmp_path):
+def test_a_lossy_netlist_is_judged_over_the_whole_sweep(tmp_path):
     circuit = Circuit(["a", "b"])
     circuit.add(Line(50, 1e-9, Loss(F0, dielectric=0.1)), "a", "b")
     design = Design(circuit, F0)
     verdict = tlsynth.validate(design, lossy=True)
     assert verdict.passed
-    assert verdict.checks[0].tolerance is None
-    assert verdict.checks[0].error == pytest.approx(np.exp(-0.05) - np.exp(-0.1))
+    assert {check.key: check.tolerance for check in verdict.checks} == {
+        "network": 1e-3,
+        "network_at_f0": 1e-9,
+    }
     assert tlsynth.validate(design, written(design, tmp_path, ".lib", lossy=True)).passed
     assert "lossless" in tlsynth.validate(design).notes[0]
+
+    arm, leg = 50 * np.tanh(0.05), 50 / np.sinh(0.1)  # a resistive pad, right at f0 alone
+    flat = tmp_path / "flat.lib"
+    cards = f"R1 a m {arm}\nR2 m 0 {leg}\nR3 m n {arm}\nT1 n 0 b 0 Zo=50 Td=1n"
+    flat.write_text(f"* pad\n.subckt pad a b\n{cards}\n.ends\n")
+    checks = tlsynth.validate(design, flat, lossy=True).checks
+    assert {check.key: check.passed for check in checks} == {"network": False, "network_at_f0": True}
 
 
 def signal_the_worker(number):

@@ -56,16 +56,25 @@ class Strips:
 
 @dataclass(frozen=True, init=False)
 class CoupledLoss:
-    """Series resistance (ohm/m) and shunt conductance (S/m) at `frequency`. They scale like `Loss`."""
+    """Series resistance (ohm/m) and shunt conductance (S/m) at `frequency`.
+
+    They change with frequency as a `Loss` of the same `roughness` does.
+    """
 
     frequency: float
     resistance: Matrix
     conductance: Matrix
+    roughness: float = 0.0
 
-    def __init__(self, frequency: float, resistance: ArrayLike, conductance: ArrayLike) -> None:
+    def __init__(
+        self, frequency: float, resistance: ArrayLike, conductance: ArrayLike, roughness: float = 0.0
+    ) -> None:
         object.__setattr__(self, "frequency", require_positive("the frequency of a loss", frequency))
         object.__setattr__(self, "resistance", _symmetric_matrix("resistance", resistance, definite=False))
         object.__setattr__(self, "conductance", _symmetric_matrix("conductance", conductance, definite=False))
+        object.__setattr__(
+            self, "roughness", require_positive("the roughness of a loss", roughness, or_zero=True)
+        )
 
 
 @dataclass(frozen=True, init=False)
@@ -141,8 +150,8 @@ class CoupledLines:
             if self.loss:
                 conductor = current @ np.array(self.loss.resistance) @ current / (2 * z0)
                 dielectric = voltage @ np.array(self.loss.conductance) @ voltage * z0 / 2
-                nepers = (max(0.0, part * self.length) for part in (conductor, dielectric))
-                loss = Loss(self.loss.frequency, *nepers)
+                copper, board = (max(0.0, part * self.length) for part in (conductor, dielectric))
+                loss = Loss(self.loss.frequency, copper, board, self.loss.roughness)
             lines.append(Line(z0, sqrt(squared) * self.length, loss))
         return vectors, tuple(lines)
 

@@ -16,6 +16,7 @@ from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Board, CoupledLines, CoupledLoss, Strips
 from tlsynth.circuit.coupled import MU_0, SPEED_OF_LIGHT
 from tlsynth.lines.galerkin import CrossSection, Solution, capacitances, converge
+from tlsynth.lines.single_strip import relative_roughness, surface_resistance
 
 __all__ = ["coupled_lines", "line_matrices", "quasi_static_limit"]
 
@@ -47,7 +48,8 @@ def coupled_lines(strips: Strips, board: Board, length: float, f0: float) -> Cou
         # The loss tangent is an imaginary change of permittivity, so G = omega tan(delta) er dC/d(er).
         in_substrate = _EPSILON_0 * (solution.capacitances[-1] - solution.capacitances[1]) / _STEP
         conductance = 2 * pi * f0 * board.tan_delta * in_substrate
-        loss = CoupledLoss(f0, _resistance(section, solution, board, f0), _passive(conductance))
+        resistance = _resistance(section, solution, board, f0)
+        loss = CoupledLoss(f0, resistance, _passive(conductance), relative_roughness(board, f0))
     return CoupledLines(*_matrices(solution), length, strips, loss)
 
 
@@ -104,7 +106,7 @@ def _resistance(section: CrossSection, solution: Solution, board: Board, f0: flo
         depth = _STEP * min(section.thickness, section.widths.min(), section.gaps.min(initial=1.0))
         receded = capacitances(section.receded(depth), [1.0], solution.terms)[0]
         growth = (np.linalg.inv(receded) - np.linalg.inv(solution.capacitances[0])) / (depth * board.height)
-        skin = _passive(sqrt(pi * f0 * MU_0 / board.conductivity) * growth)
+        skin = _passive(surface_resistance(board, f0) * growth)
     # Metal thinner than a few skin depths cannot do better than its resistance to direct current.
     direct = 1 / (board.conductivity * board.thickness * section.widths * board.height)
     return skin + np.diag(np.hypot(skin.diagonal(), direct) - skin.diagonal())

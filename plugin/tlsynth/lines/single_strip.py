@@ -17,12 +17,13 @@ from numpy.typing import ArrayLike
 from tlsynth.base.arrays import FloatArray
 from tlsynth.circuit import Board, Line, Loss
 from tlsynth.circuit.coupled import MU_0, SPEED_OF_LIGHT
+from tlsynth.circuit.loss import roughness_factor
 
 if TYPE_CHECKING:
     from scipy.interpolate import CubicSpline
     from skrf.media import MLine
 
-__all__ = ["Chart", "Strip", "chart", "dispersion_limit", "strip"]
+__all__ = ["Chart", "Strip", "chart", "dispersion_limit", "relative_roughness", "strip", "surface_resistance"]
 
 _STEP = 1e-5  # relative step of the two derivatives that give the loss
 _WIDTHS = (0.01, 100.0)  # the range of the formulas, in board heights
@@ -62,6 +63,17 @@ def dispersion_limit(board: Board) -> float:
     return wavelengths * SPEED_OF_LIGHT / board.height
 
 
+def relative_roughness(board: Board, frequency: float) -> float:
+    """The rms roughness of the metal in skin depths."""
+    return board.roughness * sqrt(pi * frequency * MU_0 * board.conductivity)
+
+
+def surface_resistance(board: Board, frequency: float) -> float:
+    """Ohms per square of metal that is many skin depths thick, with its roughness."""
+    smooth = sqrt(pi * frequency * MU_0 / board.conductivity)
+    return smooth * roughness_factor(relative_roughness(board, frequency))
+
+
 @dataclass(frozen=True)
 class Chart:
     """A board's strips at one frequency, by impedance. Outside `z_range` the nearest strip stands in."""
@@ -69,6 +81,7 @@ class Chart:
     frequency: float
     z_range: tuple[float, float]
     _curves: CubicSpline
+    _roughness: float
 
     def covers(self, z0: float) -> bool:
         return self.z_range[0] <= z0 <= self.z_range[1]
@@ -85,7 +98,8 @@ class Chart:
 
     def loss(self, line: Line) -> Loss:
         radians = 2 * pi * self.frequency * line.delay
-        return Loss(self.frequency, *(radians * self._at(line.z0)[2:]))
+        conductor, dielectric = radians * self._at(line.z0)[2:]
+        return Loss(self.frequency, conductor, dielectric, self._roughness)
 
     def _at(self, z0: ArrayLike) -> FloatArray:
         return self._curves(np.log(np.clip(z0, *self.z_range)))
@@ -102,7 +116,8 @@ def chart(board: Board, frequency: float) -> Chart:
     falling = int(np.argmin(np.append(np.diff(strips.z0) < 0, False))) + 1
     z0 = strips.z0[:falling][::-1]
     values = np.column_stack([np.log(widths), *strips[1:]])[:falling][::-1]
-    return Chart(frequency, (float(z0[0]), float(z0[-1])), CubicSpline(np.log(z0), values))
+    curves = CubicSpline(np.log(z0), values)
+    return Chart(frequency, (float(z0[0]), float(z0[-1])), curves, relative_roughness(board, frequency))
 
 
 def _lossless(board: Board, er: float, widths: FloatArray, frequency: float) -> tuple[FloatArray, FloatArray]:
@@ -156,5 +171,5 @@ def _resistance(board: Board, widths: FloatArray, frequency: float) -> FloatArra
         return np.zeros(widths.shape)
     recess = 10 * _STEP * board.thickness
     growth = (_in_air(board, widths, recess) - _in_air(board, widths, -recess)) / (2 * recess)
-    skin = sqrt(pi * frequency * MU_0 / board.conductivity) * growth / (MU_0 * SPEED_OF_LIGHT)
+    skin = surface_resistance(board, frequency) * growth / (MU_0 * SPEED_OF_LIGHT)
     return np.hypot(skin, 1 / (board.conductivity * board.thickness * widths))

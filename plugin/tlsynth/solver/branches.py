@@ -13,6 +13,7 @@ import numpy as np
 from tlsynth.base import limits
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import GROUND, Block, Capacitor, Circuit, CoupledLines, Element, Inductor, Line, Resistor
+from tlsynth.circuit.loss import complex_nepers_of
 from tlsynth.circuit.topology import floating_islands
 
 __all__ = ["Branches", "line_admittances", "lumped_admittance"]
@@ -24,13 +25,14 @@ _TINY = 1e-100
 Weights = list[tuple[int, float]]
 
 
-def line_admittances(z0: FloatArray, radians: FloatArray, nepers: FloatArray | None = None) -> ComplexArray:
+def line_admittances(z0: FloatArray, radians: np.ndarray, nepers: ComplexArray | None = None) -> ComplexArray:
     """In-phase, then antiphase admittances of lines, joined along the last axis."""
-    tangent = np.tan(radians / 2)
     if nepers is None:
+        tangent = np.tan(radians / 2)
         tangent[tangent == 0] = _TINY
         return 1j * np.concatenate([tangent * (0.5 / z0), (-0.5 / z0) / tangent], axis=-1)
-    damping = np.tanh(nepers / 2) + _TINY
+    half = (nepers + 1j * radians) / 2
+    damping, tangent = np.tanh(half.real) + _TINY, np.tan(half.imag)
     tanh = (damping + 1j * tangent) / (1 + 1j * damping * tangent)
     return np.concatenate([tanh * (0.5 / z0), (0.5 / z0) / tanh], axis=-1)
 
@@ -88,12 +90,12 @@ class Branches:
         port_z0 = np.array([port.z0 for port in ports])
         return cls(len(node), in_phase + antiphase + across, lines, lumped, port_z0, blocks)
 
-    def admittances(self, frequencies: FloatArray) -> ComplexArray:
-        """Every branch's admittance in siemens, shape (frequencies, branches)."""
+    def admittances(self, frequencies: np.ndarray) -> ComplexArray:
+        """Every branch's admittance in siemens, shape (frequencies, branches). Frequencies may be complex."""
         omega = 2 * np.pi * frequencies
         nepers = None
         if any(line.loss for line in self.lines):
-            nepers = np.stack([t.loss.nepers(frequencies) if t.loss else 0 * omega for t in self.lines], -1)
+            nepers = complex_nepers_of([line.loss for line in self.lines], frequencies)
         z0 = np.array([line.z0 for line in self.lines])
         columns = [line_admittances(z0, np.outer(omega, [line.delay for line in self.lines]), nepers)]
         for element in self.lumped:

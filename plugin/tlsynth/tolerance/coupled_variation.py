@@ -8,7 +8,7 @@ import numpy as np
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import GROUND, Board, CoupledLines, CoupledLoss, Strips
-from tlsynth.circuit.loss import attenuation
+from tlsynth.circuit.loss import complex_nepers
 from tlsynth.lines.coupled_strips import coupled_lines
 from tlsynth.solver.branches import line_admittances
 from tlsynth.tolerance.surfaces import Surfaces
@@ -33,18 +33,24 @@ def mesh_nets(nets: tuple[str, ...]) -> list[tuple[str, str, str, str]]:
 
 
 class SectionModes(NamedTuple):
-    """Each sample's modes: currents as [sample, mode, conductor], the rest as [sample, mode]."""
+    """Each sample's modes: currents as [sample, mode, conductor], the other arrays as [sample, mode].
+
+    The losses are in nepers at `frequency`, where the copper has `roughness`.
+    """
 
     currents: FloatArray
     z0: FloatArray
     delay: FloatArray
     conductor: FloatArray
     dielectric: FloatArray
+    frequency: float
+    roughness: float
 
-    def admittances(self, frequency: float, f0: float) -> tuple[ComplexArray, ComplexArray]:
+    def admittances(self, frequency: float) -> tuple[ComplexArray, ComplexArray]:
         """Of the lines of `mesh_nets`, in phase and in antiphase."""
-        ratio, n = frequency / f0, self.z0.shape[1]
-        nepers = np.maximum(attenuation(self.conductor, self.dielectric, ratio), _LEAST_NEPERS)
+        n = self.z0.shape[1]
+        nepers = complex_nepers(self.conductor, self.dielectric, self.roughness, frequency / self.frequency)
+        nepers.real = np.maximum(nepers.real, _LEAST_NEPERS)
         modal = line_admittances(self.z0, 2 * np.pi * frequency * self.delay, nepers).reshape(-1, 2, 1, n)
         matrix = (_transposed(self.currents)[:, None] * modal) @ self.currents[:, None]
         mesh = -matrix
@@ -57,11 +63,12 @@ class VariedSection:
     """Strips on a board are etched as one. Ideal lines vary in impedance and coupling instead."""
 
     def __init__(self, lines: CoupledLines, board: Board | None, f0: float, tolerances: Tolerances) -> None:
-        self.lines, self._f0 = lines, f0
-        self._nominal = _matrices(lines, f0)
+        self.lines, self._nominal = lines, _matrices(lines)
+        self._frequency = lines.loss.frequency if lines.loss else f0
+        self._roughness = lines.loss.roughness if lines.loss else 0.0
         modes = lines.modes()[1]
         is_etched = board is not None and lines.strips is not None
-        self.surfaces = _surfaces(lines.strips, board, f0, tolerances) if is_etched else None
+        self.surfaces = _surfaces(lines.strips, board, self._frequency, tolerances) if is_etched else None
         self._is_tem = modes[0].delay - modes[-1].delay < 1e-9 * modes[0].delay
         self._slowness_squared = (modes[0].delay / lines.length) ** 2
 
@@ -105,22 +112,26 @@ class VariedSection:
         length = self.lines.length
         conductor = _quadratic(currents, resistance) * slowness * length / 2
         dielectric = _quadratic(voltages, conductance) / slowness * length / 2
-        return SectionModes(currents, 1 / slowness, slowness * length, conductor, dielectric)
+        return SectionModes(
+            currents, 1 / slowness, slowness * length, conductor, dielectric, self._frequency, self._roughness
+        )
 
     def element(self, matrices: FloatArray) -> CoupledLines:
         """The circuit element of one sample."""
         inductance, capacitance, resistance, conductance = (matrices + _transposed(matrices)) / 2
-        loss = CoupledLoss(self._f0, resistance, conductance) if self.lines.loss else None
+        loss = (
+            CoupledLoss(self._frequency, resistance, conductance, self._roughness)
+            if self.lines.loss
+            else None
+        )
         return CoupledLines(inductance, capacitance, self.lines.length, None, loss)
 
 
-def _matrices(lines: CoupledLines, f0: float) -> FloatArray:
+def _matrices(lines: CoupledLines) -> FloatArray:
     matrices = np.zeros((4, lines.conductors, lines.conductors))
     matrices[:2] = lines.inductance, lines.capacitance
     if lines.loss:
-        ratio = f0 / lines.loss.frequency
-        matrices[2] = np.sqrt(ratio) * np.array(lines.loss.resistance)
-        matrices[3] = ratio * np.array(lines.loss.conductance)
+        matrices[2:] = lines.loss.resistance, lines.loss.conductance
     return matrices
 
 
@@ -131,7 +142,7 @@ def _surfaces(strips: Strips, board: Board, f0: float, tolerances: Tolerances) -
             replace(strips, widths=np.add(strips.widths, etch), gaps=np.subtract(strips.gaps, etch))
             for etch in etches[:, 0]
         )
-        return np.array([_matrices(coupled_lines(s, varied, 1.0, f0), f0).reshape(1, -1) for s in sections])
+        return np.array([_matrices(coupled_lines(s, varied, 1.0, f0)).reshape(1, -1) for s in sections])
 
     narrowest = np.array([min(strips.widths)])
     # Capacitance is all but linear in the permittivity.

@@ -4,14 +4,14 @@ A sample is a row of deviations, one per variable, each from -1 to 1 of that var
 """
 
 from collections.abc import Iterator
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from typing import NamedTuple
 
 import numpy as np
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import Block, Board, Circuit, CoupledLines, Element, Line, Loss
-from tlsynth.circuit.loss import attenuation
+from tlsynth.circuit.loss import complex_nepers
 from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import traces
 from tlsynth.lines.single_strip import strip
@@ -36,7 +36,8 @@ class Variable(NamedTuple):
 class Values(NamedTuple):
     """Element values with a first axis of samples.
 
-    `lines` is [sample, line, (impedance, delay, conductor loss, dielectric loss)], with losses at f0.
+    `lines` is [sample, line, (impedance, delay, conductor loss, dielectric loss)], each loss as its line
+    states it.
     """
 
     lines: FloatArray
@@ -47,11 +48,17 @@ class Values(NamedTuple):
 
 class Variation:
     def __init__(self, design: DesignRecord, tolerances: Tolerances) -> None:
-        self._f0, parts = design.f0, design.circuit.parts
+        parts = design.circuit.parts
         lines = {name: element for name, element, _ in parts if isinstance(element, Line)}
         widths = {trace.part: trace.width for trace in traces(design) if trace.width}
         self._line_names = list(lines)
-        self._lines = np.array([_line_values(line, design.f0) for line in lines.values()]).reshape(-1, 4)
+        self._losses = [line.loss or Loss(design.f0) for line in lines.values()]
+        self._lines = np.array(
+            [
+                (line.z0, line.delay, loss.conductor, loss.dielectric)
+                for line, loss in zip(lines.values(), self._losses, strict=True)
+            ]
+        ).reshape(-1, 4)
         self._is_etched = np.array([name in widths for name in lines], dtype=bool)
         self._surfaces = None
         if design.board and self._is_etched.any():
@@ -115,11 +122,14 @@ class Variation:
         ]
         port_z0 = self._system.branches.port_z0
         terminations = np.broadcast_to(1 / port_z0, (len(z0), len(port_z0)))
+        stated_at = np.array([loss.frequency for loss in self._losses])
+        roughness = np.array([loss.roughness for loss in self._losses])
         for frequency in frequencies:
-            omega, ratio = 2 * np.pi * frequency, frequency / self._f0
-            nepers = attenuation(conductor, dielectric, ratio) if self._lines[:, 2:].any() else None
+            omega, nepers = 2 * np.pi * frequency, None
+            if self._lines[:, 2:].any():
+                nepers = complex_nepers(conductor, dielectric, roughness, frequency / stated_at)
             pairs = [np.split(line_admittances(z0, omega * delay, nepers), 2, axis=1)]
-            pairs += [list(section.admittances(frequency, self._f0)) for section in modes]
+            pairs += [list(section.admittances(frequency)) for section in modes]
             columns = [pair[side] for side in (0, 1) for pair in pairs]
             for element, value in zip(self._lumped.values(), values.lumped.T, strict=True):
                 columns.append(lumped_admittance(element, value[:, None], omega))
@@ -129,8 +139,10 @@ class Variation:
         """The circuit of one sample."""
         values = self.values(deviations[None])
         elements: dict[str, Element] = {}
-        for name, (z0, delay, *nepers) in zip(self._line_names, values.lines[0], strict=True):
-            elements[name] = Line(z0, delay, Loss(self._f0, *nepers) if any(nepers) else None)
+        for name, loss, row in zip(self._line_names, self._losses, values.lines[0], strict=True):
+            z0, delay, conductor, dielectric = row
+            varied = Loss(loss.frequency, conductor, dielectric, loss.roughness)
+            elements[name] = Line(z0, delay, varied if conductor or dielectric else None)
         for (name, section), matrices in zip(self._sections.items(), values.sections, strict=True):
             elements[name] = section.element(matrices[0])
         for (name, element), value in zip(self._lumped.items(), values.lumped[0], strict=True):
@@ -140,12 +152,6 @@ class Variation:
 
 def _own_variable(name: str, is_etched: bool) -> Variable:
     return Variable(f"{name} etch", "line_etch") if is_etched else Variable(f"{name} impedance", "impedance")
-
-
-def _line_values(line: Line, f0: float) -> list[float]:
-    loss = line.loss or Loss(f0)
-    parts = (replace(loss, dielectric=0.0), replace(loss, conductor=0.0))
-    return [line.z0, line.delay, *(float(part.nepers(f0)) for part in parts)]
 
 
 def _strip_surfaces(widths: FloatArray, board: Board, f0: float, tolerances: Tolerances) -> Surfaces:

@@ -27,9 +27,11 @@ from tlsynth.verification.pins import subject_of
 if TYPE_CHECKING:
     import skrf
 
-__all__ = ["Comparison", "comparisons_of"]
+__all__ = ["DESIGN_TOLERANCE", "Comparison", "comparisons_of"]
 
 DESIGN_TOLERANCE = 1e-9
+# The pads of a lossy netlist are exact at f0, and a fit to the loss law elsewhere.
+LOSSY_TOLERANCE = 1e-3
 # Six significant digits, as most tools write, leave an angle uncertain by nearly this much.
 TOUCHSTONE_TOLERANCE = 1e-5
 
@@ -42,7 +44,7 @@ FilePath = str | PathLike[str]
 class Comparison:
     """`subject` with `load` attached should give `expected(frequencies)` over `sweep` and at `f0`.
 
-    A netlist that `holds_at_f0_only` has its error over the sweep reported, not judged.
+    `tolerance` is for the sweep. At `f0` every netlist is exact, so `DESIGN_TOLERANCE` holds there.
     """
 
     key: str
@@ -54,7 +56,6 @@ class Comparison:
     f0: float | None = None
     load: Block | None = None
     closed_form: Callable[[FloatArray], ClosedForm | None] = lambda frequencies: None
-    holds_at_f0_only: bool = False
     notes: tuple[str, ...] = ()
 
 
@@ -126,11 +127,10 @@ def _of_design(
             subject,
             design.frequencies(loaded=loaded),
             partial(model.s, loaded=loaded),
-            DESIGN_TOLERANCE,
+            LOSSY_TOLERANCE if lossy else DESIGN_TOLERANCE,
             design.f0,
             design.load if loaded else None,
             closed_form if not (loaded or lossy) else lambda frequencies: None,
-            lossy,
             notes,
         )
 

@@ -45,9 +45,7 @@ class Subject:
     def of(cls, design: DesignRecord, lossy: bool) -> "Subject":
         """The design's export, exactly as it is written to NAME.lib."""
         flat = flatten(design, lossy=lossy)
-        tables = sum(2 * c.primitive.ports**2 for c in flat.cards if isinstance(c.primitive, Block))
-        size = len(flat.cards) + tables
-        return cls(library_text(flat), flat.name, flat.pins, flat.ports, flat.loose_pins, size)
+        return cls(library_text(flat), flat.name, flat.pins, flat.ports, flat.loose_pins, flat.size)
 
 
 def even_runs(frequencies: FloatArray) -> Iterator[slice]:

@@ -10,7 +10,7 @@ from tlsynth.base import limits
 from tlsynth.base.arrays import FloatArray
 from tlsynth.base.errors import InputError, SimulatorMissing, require_positive
 from tlsynth.runtime.ngspice_process import NgspiceWorker, borrowed_worker
-from tlsynth.verification.comparisons import Comparison
+from tlsynth.verification.comparisons import DESIGN_TOLERANCE, Comparison
 from tlsynth.verification.fixture import Fixture, even_runs
 from tlsynth.verification.plan import Plan, default_time_limit, plan
 from tlsynth.verification.verdict import Check, Samples, Verdict
@@ -106,9 +106,7 @@ class _Run:
         parts = []
         if sweep.size:
             label = f"{comparison.label} over the sweep" if comparison.f0 else comparison.label
-            parts.append(
-                self._judged(comparison.key, label, self._swept(sweep), not comparison.holds_at_f0_only)
-            )
+            parts.append(self._judged(comparison.key, label, self._swept(sweep), self._tolerance))
         if centre.size:
             # On a network too large to check port by port, one more analysis takes half a minute.
             if parts and not planned.gives_whole_matrix and comparison.f0 in parts[0].frequencies:
@@ -116,17 +114,18 @@ class _Run:
                 advance(1)
             else:
                 at_f0 = self._swept(centre)
-            parts.insert(0, self._judged(f"{comparison.key}_at_f0", f"{comparison.label} at f0", at_f0, True))
+            key, label = f"{comparison.key}_at_f0", f"{comparison.label} at f0"
+            parts.insert(0, self._judged(key, label, at_f0, effort.tolerance or DESIGN_TOLERANCE))
         frequencies, first = np.unique(
             np.concatenate([part.frequencies for part in parts]), return_index=True
         )
         self.samples = Samples(frequencies, np.concatenate([part.s for part in parts])[first])
         self._against_theory()
 
-    def _judged(self, key: str, label: str, samples: Samples, is_exact: bool) -> Samples:
+    def _judged(self, key: str, label: str, samples: Samples, tolerance: float) -> Samples:
         expected = self._comparison.expected(samples.frequencies) @ self._drives.T
-        self._rerun_doubtful(samples, expected, is_exact)
-        self.checks.append(Check.of(key, label, samples, expected, self._tolerance if is_exact else None))
+        self._rerun_doubtful(samples, expected, tolerance)
+        self.checks.append(Check.of(key, label, samples, expected, tolerance))
         return samples
 
     def _swept(self, frequencies: FloatArray) -> Samples:
@@ -140,13 +139,13 @@ class _Run:
                     self._advance(piece.stop - piece.start)
         return Samples(used, waves)
 
-    def _rerun_doubtful(self, samples: Samples, expected: np.ndarray, is_exact: bool) -> None:
+    def _rerun_doubtful(self, samples: Samples, expected: np.ndarray, tolerance: float) -> None:
         """A sweep reuses its first pivot order, which can go wrong, above all at quarter and half waves.
 
         So points that disagree are run again singly, worst first, until one stays the worst.
         """
         errors = np.abs(samples.s - expected).max(axis=1)
-        confirmed = self._tolerance / 2
+        confirmed = tolerance / 2
         for flat in np.argsort(-errors, axis=None):
             point, column = np.unravel_index(flat, errors.shape)
             if errors[point, column] <= confirmed:
@@ -155,7 +154,7 @@ class _Run:
             for _ in range(2):
                 samples.s[point, :, column] = self._fixture.reflect(drive, one)[1][0]
                 error = np.abs(samples.s[point, :, column] - expected[point, :, column]).max()
-                if error <= self._tolerance or not is_exact or not self._fixture.take_more_care():
+                if error <= tolerance or not self._fixture.take_more_care():
                     break
             confirmed = max(confirmed, error)
 

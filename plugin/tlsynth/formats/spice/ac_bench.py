@@ -59,7 +59,7 @@ def bench_text(design: DesignRecord, flat: Flat) -> str:
         "set nobreak",
         "set width=160",
     ]
-    for driven in range(1, len(ports) + 1) if len(flat.cards) <= _MOST_CARDS_FOR_ALL_PORTS else [1]:
+    for driven in range(1, len(ports) + 1) if flat.size <= _MOST_CARDS_FOR_ALL_PORTS else [1]:
         lines += [
             f"echo Return loss and coupling in dB at f0 with port {driven} driven",
             f"alter I{driven} acmag=1",
@@ -86,7 +86,7 @@ def _open_ports(ports: list[FlatPort], load: Block | None) -> list[FlatPort]:
 def _printed_sweep(design: DesignRecord, flat: Flat) -> FloatArray:
     frequencies = design.frequencies(loaded=design.load is not None)
     frequencies = frequencies[frequencies > 0]
-    affordable = max(1, min(_MOST_POINTS, int(_SWEEP_WORK / max(len(flat.cards), 1) ** 2)))
+    affordable = max(1, min(_MOST_POINTS, int(_SWEEP_WORK / max(flat.size, 1) ** 2)))
     if affordable < 3 or len(frequencies) < 3:
         return frequencies[:0]
     return np.linspace(frequencies[0], frequencies[-1], min(len(frequencies), affordable))

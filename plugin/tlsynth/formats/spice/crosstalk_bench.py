@@ -50,8 +50,7 @@ def crosstalk_text(design: DesignRecord, *, aggressor: int = 1, rise: float | No
             f"Run with ngspice -b. A 1 V step with a raised-cosine edge of {format_quantity(rise, 's')} "
             f"arrives at line {aggressor}. Peaks are in volts."
         ),
-        # A line sets a breakpoint for each kink in its input, which several modes multiply; rel stops it.
-        *(f"{card} rel=10" if card[:1] == "T" else card for card in library_text(flat).splitlines()),
+        library_text(flat).rstrip(),
         *continued(["X1", *ends, flat.name]),
         f"Bstep step 0 V=1-cos({number(pi)}*min(time/{number(rise)},1))",
     ]

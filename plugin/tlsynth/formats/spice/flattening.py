@@ -4,7 +4,6 @@ Node names are generated (`p1`, `p1n`, `n1`, ground `0`), so no text of the user
 """
 
 from dataclasses import dataclass, field
-from math import sinh, tanh
 
 import networkx as nx
 
@@ -13,6 +12,7 @@ from tlsynth.base.units import format_quantity
 from tlsynth.circuit import GROUND, Block, Circuit, CoupledLines, Inductor, Line, Part, Resistor
 from tlsynth.circuit.topology import floating_islands, nets_without_dc_path
 from tlsynth.design import DesignRecord
+from tlsynth.formats.spice.loss_pads import LossBand, add_lossy_line
 from tlsynth.formats.spice.primitives import Card, CardList, Cccs, Leak, Sense, Vcvs
 from tlsynth.formats.spice.safe_text import identifier
 
@@ -45,21 +45,30 @@ class Flat:
     """`name` is a safe identifier. `comments` are raw text, for the dialect to make safe.
 
     `loose_pins` has one pin of each group that has no path to ground; a test bench may tie it down.
+    `light_cards` counts the cards of pads, which add little to the work of solving the circuit.
     """
 
     name: str
+    f0: float
     ports: list[FlatPort]
     cards: list[Card] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
     loose_pins: list[str] = field(default_factory=list)
+    light_cards: int = 0
 
     @property
     def pins(self) -> list[str]:
         return [pin for port in self.ports for pin in port.pins]
 
+    @property
+    def size(self) -> int:
+        """The number of lines in a mesh that would take ngspice about as long."""
+        tables = sum(2 * card.primitive.ports**2 for card in self.cards if isinstance(card.primitive, Block))
+        return len(self.cards) - self.light_cards + self.light_cards // 8 + tables
+
 
 def flatten(design: DesignRecord, *, lossy: bool = False) -> Flat:
-    """With `lossy`, each line is followed by a matched pad that has its loss at f0."""
+    """With `lossy`, each line has matched pads that give its loss across the sweep."""
     if lossy and not design.circuit.is_lossy:
         if design.board is not None and design.board.is_lossy:
             raise InputError("`lossy=True` has nothing to model: this design has no line that is etched")
@@ -67,7 +76,7 @@ def flatten(design: DesignRecord, *, lossy: bool = False) -> Flat:
             "`lossy=True` needs a design on a lossy board, with a metal thickness or a loss tangent"
         )
     circuit = design.circuit if lossy else design.circuit.lossless()
-    flat = _Walk(circuit, design.f0, identifier(design.name)).flat
+    flat = _Walk(circuit, LossBand.of(design.f0, design.sweep), identifier(design.name)).flat
     flat.comments = _describe(design, flat, lossy)
     return flat
 
@@ -76,7 +85,9 @@ def _describe(design: DesignRecord, flat: Flat, lossy: bool) -> list[str]:
     f0 = format_quantity(design.f0, "Hz", 9)
     comments = [f"tlsynth design '{design.name}' ({design.family}), f0 = {f0}"]
     if lossy:
-        comments.append(f"{LOSSY_MARK}: exact at {f0}, and flat over frequency.")
+        band = LossBand.of(design.f0, design.sweep)
+        low, high = (format_quantity(f, "Hz") for f in (band.low, band.high))
+        comments.append(f"{LOSSY_MARK} of R, L and C: exact at {f0}, and fitted from {low} to {high}.")
     elif design.circuit.is_lossy:
         comments.append("The lines are lossless. The board's loss is left out.")
     else:
@@ -92,12 +103,12 @@ def _describe(design: DesignRecord, flat: Flat, lossy: bool) -> list[str]:
 
 
 class _Walk:
-    def __init__(self, circuit: Circuit, f0: float, name: str) -> None:
-        self._f0 = f0
+    def __init__(self, circuit: Circuit, band: LossBand, name: str) -> None:
+        self._band = band
         self._nodes = {GROUND: GROUND}
         self._cards = CardList()
         self._inductors = nx.utils.UnionFind()
-        self.flat = Flat(name, [], self._cards.cards)
+        self.flat = Flat(name, band.f0, [], self._cards.cards)
         for index, port in enumerate(circuit.ports, 1):
             plus = self._pin(port.plus, f"p{index}")
             minus = self._pin(port.minus, f"p{index}n") if port.is_floating else GROUND
@@ -129,15 +140,9 @@ class _Walk:
             self._cards.add(part.element, *nodes, wanted=part.name)
 
     def _line(self, line: Line, nodes: list[str], name: str) -> None:
-        nepers = float(line.loss.nepers(self._f0)) if line.loss else 0.0
-        if nepers > 1e-12:
-            # A tee pad. Its series arms are so small that as conductances they would swamp the matrix.
-            inner, middle = self._cards.new_node(), self._cards.new_node()
-            self._cards.add_resistance(line.z0 * tanh(nepers / 2), nodes[0], middle)
-            self._cards.add(Resistor(line.z0 / sinh(min(nepers, 50))), middle, nodes[1])
-            self._cards.add_resistance(line.z0 * tanh(nepers / 2), middle, inner)
-            nodes = [inner, *nodes[1:]]
-        self._cards.add(Line(line.z0, line.delay), *nodes, wanted=name)
+        before = len(self.flat.cards)
+        add_lossy_line(self._cards, line, nodes, name, self._band)
+        self.flat.light_cards += len(self.flat.cards) - before - 1
 
     def _inductor(self, inductor: Inductor, nodes: list[str], name: str) -> None:
         first, second = nodes
