@@ -32,6 +32,7 @@ from .circuit import Port as Port
 from .circuit import Resistor as Resistor
 from .circuit import Sweep as Sweep
 from .formats.exports import export as export
+from .formats.merging import merge as merge
 from .lines.laminates import laminate as laminate
 from .lines.modes import Modes as Modes
 from .tolerance import estimate_yield as estimate_yield
