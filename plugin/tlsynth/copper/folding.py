@@ -1,0 +1,64 @@
+"""Whether a long line is folded, and into how many turns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import ceil, inf, sqrt
+
+from tlsynth.copper.paths import meander
+from tlsynth.copper.sketch import Sketch
+
+__all__ = ["LONG", "Folding", "plan_folding"]
+
+LONG = 70e-3  # a straight line shorter than this does not make a board unwieldy
+_LEAST_REACH = 8e-3  # connectors make a board about this much wider than its lines anyway
+_WORTHWHILE = 0.6  # the most that a folded line may span, as a part of its length
+
+
+@dataclass(frozen=True)
+class Folding:
+    """`turns` U-turns over `span`. With no turns a line is straight, and spans its own length."""
+
+    turns: int
+    pitch: float
+    span: float
+    is_one_sided: bool = True
+
+    def path(
+        self, start: complex, direction: complex, length: float, width: float, side: int
+    ) -> list[complex]:
+        """`side` is where the turns go, or the first of them: 1 for the left, -1 for the right."""
+        if not self.turns:
+            return [start, start + direction * length]
+        shape = meander(0, self.span, length, width, self.pitch, self.turns, int(self.is_one_sided))
+        return [start + direction * complex(point.real, side * point.imag) for point in shape]
+
+
+def plan_folding(
+    sketch: Sketch,
+    names: Sequence[str],
+    *,
+    used: float = 0.0,
+    beyond: float = LONG,
+    room: float = inf,
+    is_one_sided: bool = True,
+) -> Folding:
+    """One folding for the lines in `names`, less the length already `used`, if they are longer than `beyond`.
+
+    The turns reach aside by about `room` at the most. The legs keep clear of each other, and of a feed or
+    another meander at either end.
+    """
+    widths, lengths = zip(*map(sketch.size, names), strict=True)
+    width, length = max(widths), max(0.0, min(lengths) - used)
+    pitch = width + sketch.clearance
+    widest = max(width, *map(sketch.feed_width, sketch.ports))
+
+    def span(turns: int) -> float:
+        legs = 2 * turns if is_one_sided else turns + 1
+        return legs * pitch + widest + sketch.clearance
+
+    reach = min(room, max(_LEAST_REACH, 2 * pitch, sqrt(length * pitch) / (1.4 if is_one_sided else 2)))
+    per_turn = span(2) - span(1) + 2 * reach
+    turns = ceil((length - span(0)) / per_turn) if reach > width else 0
+    is_worthwhile = length > beyond and turns > 0 and span(turns) < _WORTHWHILE * length
+    turns = sketch.choose(f"turns of {names[0]}", turns if is_worthwhile else 0)
+    return Folding(turns, pitch, span(turns) if turns else length, is_one_sided)

@@ -1,0 +1,48 @@
+"""Where copper, or the space between copper, is narrower than a limit."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from tlsynth.copper.artwork import Point
+from tlsynth.copper.polygons import GRID
+
+__all__ = ["SLACK", "Narrow", "narrows"]
+
+SLACK = 50 * GRID  # a dimension that sits on its limit is rounded to either side of it
+_FACING = -0.5  # the cosine between two edges' normals: they face each other within 60 degrees
+
+
+class Narrow(NamedTuple):
+    size: float
+    at: Point
+
+
+def narrows(shapes: list[shapely.Polygon], limit: float, *, in_copper: bool) -> list[Narrow]:
+    """Each pair of edges that face each other across less than `limit`, the narrowest first.
+
+    Edges that meet are a corner, however sharp, and not a narrow place.
+    """
+    rings = shapely.get_rings(shapely.orient_polygons(shapes))
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    is_edge = (ring[:-1] == ring[1:]) & (points[:-1] != points[1:]).any(axis=1)
+    ends = np.stack([points[:-1], points[1:]], axis=1)[is_edge]
+    edges = shapely.linestrings(ends)
+    along = (ends[:, 1] - ends[:, 0]) @ (1, 1j)
+    normals = along / np.abs(along) * (1j if in_copper else -1j)
+
+    a, b = shapely.STRtree(edges).query(edges, "dwithin", limit - SLACK)
+    are_opposed = (a < b) & ((normals[a] * normals[b].conj()).real < _FACING)
+    a, b = a[are_opposed], b[are_opposed]
+    spans = (shapely.get_coordinates(shapely.shortest_line(edges[a], edges[b])) @ (1, 1j)).reshape(-1, 2)
+    across = spans[:, 1] - spans[:, 0]
+    are_facing = ((across / normals[a]).real > GRID) & ((across / normals[b]).real < -GRID)
+
+    found = []
+    for first, second, size in zip(a[are_facing], b[are_facing], np.abs(across[are_facing]), strict=True):
+        # Parallel edges are equally close all along, and the middle of that stretch is the place to show.
+        stretch = edges[first] & edges[second].buffer(size + SLACK)
+        middle = shapely.shortest_line(stretch.centroid if stretch.length else edges[first], edges[second])
+        found.append(Narrow(float(size), (middle.centroid.x, middle.centroid.y)))
+    return sorted(found, key=lambda narrow: (round(narrow.size, 8), narrow.at))
