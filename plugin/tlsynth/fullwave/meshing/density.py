@@ -1,0 +1,38 @@
+"""How fine a mesh is."""
+
+from dataclasses import dataclass
+from math import sqrt
+
+from tlsynth.circuit import Board
+from tlsynth.circuit.coupled import SPEED_OF_LIGHT
+
+__all__ = ["Density"]
+
+_CELLS_PER_WAVELENGTH = 20
+_CORNER_CELLS_PER_WAVELENGTH = 90
+
+
+@dataclass(frozen=True)
+class Density:
+    """Lengths are in board heights."""
+
+    longest: float  # cell
+    corner: float  # the length of the cells beside a corner
+    growth: float  # of cell length per distance from a corner
+    fringe: float  # how far the field reaches past an edge
+    edge_share: float  # the part of a strip's width that the cells along one edge take
+    layers: int  # of cells along an edge, at least
+
+    @classmethod
+    def of(cls, board: Board, frequency: float, refinement: int = 0) -> "Density":
+        """Each step of `refinement` makes cells 1.5 times shorter, and adds a layer along the edges."""
+        wavelength = SPEED_OF_LIGHT / (frequency * sqrt(board.er) * board.height)
+        finer = 1.5**refinement
+        return cls(
+            longest=wavelength / (_CELLS_PER_WAVELENGTH * finer),
+            corner=wavelength / (_CORNER_CELLS_PER_WAVELENGTH * finer),
+            growth=1 / sqrt(finer),
+            fringe=0.4 if board.medium == "stripline" else 1.0,
+            edge_share=0.16,
+            layers=1 + refinement,
+        )
