@@ -25,10 +25,20 @@ def wilkinson(
     bandwidth: Annotated[
         float | None, quantity("--bandwidth", "%", "Equal ripple over this band. Default: maximally flat.")
     ] = None,
+    form: Annotated[
+        str,
+        typer.Option("--form", metavar="NAME", help="star, or tree: two-way stages that fit on one layer."),
+    ] = "star",
 ) -> DesignRecord:
     """Wilkinson divider, with every port matched to z0. Ports: common, then the outputs."""
     return dividers.wilkinson(
-        f0=request.f0, z0=request.z0, ways=ways, split_db=split_db, sections=sections, bandwidth=bandwidth
+        f0=request.f0,
+        z0=request.z0,
+        ways=ways,
+        split_db=split_db,
+        sections=sections,
+        bandwidth=bandwidth,
+        form=form,
     )
 
 

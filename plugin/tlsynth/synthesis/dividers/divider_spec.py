@@ -5,7 +5,15 @@ from dataclasses import dataclass
 from tlsynth.design import Specification
 from tlsynth.synthesis.windings import Winding
 
-__all__ = ["ArmsSpec", "CombinerSpec", "GyselSpec", "LineDividerSpec", "WilkinsonSpec"]
+__all__ = [
+    "ArmsSpec",
+    "CombinerSpec",
+    "GyselSpec",
+    "LineDividerSpec",
+    "TreeSpec",
+    "TreeStage",
+    "WilkinsonSpec",
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +38,36 @@ class ArmsSpec(Specification):
 class WilkinsonSpec(ArmsSpec):
     bandwidth: float | None
     isolation_ohm: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TreeStage:
+    """One two-way divider of a tree. Its two branches feed `ways` outputs each, through lines of z0.
+
+    `input` and `outputs` are its nets, and `parts` and `joins` are names in the circuit. A join of no length
+    has no name.
+    """
+
+    ways: list[int]
+    input: str
+    outputs: list[str]
+    parts: list[str]
+    joins: list[str | None]
+    join_degrees: list[float]
+    divider: WilkinsonSpec
+
+
+@dataclass(frozen=True, kw_only=True)
+class TreeSpec(Specification):
+    """Each of `stages` is followed by those of its first branch, and then by those of its second."""
+
+    f0: float
+    z0: float
+    ways: int
+    sections: int
+    bandwidth: float | None
+    path_degrees: float
+    stages: list[TreeStage]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ from math import sqrt
 
 import numpy as np
 
-from tlsynth.analysis.figures import Figure
+from tlsynth.analysis.figures import Column, Figure, Table
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis.dividers.divider_spec import (
@@ -12,6 +12,8 @@ from tlsynth.synthesis.dividers.divider_spec import (
     CombinerSpec,
     GyselSpec,
     LineDividerSpec,
+    TreeSpec,
+    TreeStage,
     WilkinsonSpec,
 )
 from tlsynth.synthesis.family import ClosedForm, Family
@@ -46,12 +48,37 @@ def _with_output_steps(
     return join([s, *steps], [(1, 3), (2, 5)], [0, 4, 6])
 
 
-def _wilkinson(design: DesignRecord, frequencies: FloatArray) -> ClosedForm:
-    spec = WilkinsonSpec.of(design)
+def _wilkinson_s(spec: WilkinsonSpec, frequencies: FloatArray) -> ComplexArray:
     theta = radians(frequencies, spec.f0)
     lines = [line(z, theta) for z in spec.arm_ohm]
     loaded = [shunt(1 / r) @ section for r, section in zip(spec.isolation_ohm, lines, strict=True)]
-    return ClosedForm(frequencies, _with_output_steps(spec, theta, cascade(*lines), cascade(*loaded[::-1])))
+    return _with_output_steps(spec, theta, cascade(*lines), cascade(*loaded[::-1]))
+
+
+def _wilkinson(design: DesignRecord, frequencies: FloatArray) -> ClosedForm:
+    return ClosedForm(frequencies, _wilkinson_s(WilkinsonSpec.of(design), frequencies))
+
+
+def _tree(design: DesignRecord, frequencies: FloatArray) -> ClosedForm:
+    spec = TreeSpec.of(design)
+    stages = iter(spec.stages)
+
+    def from_stage(stage: TreeStage) -> ComplexArray:
+        s = _wilkinson_s(stage.divider, frequencies)
+        for ways, degrees in zip(stage.ways, stage.join_degrees, strict=True):
+            branch = chain_s(line(1, radians(frequencies, spec.f0, degrees)))
+            if ways > 1:
+                branch = _behind_second_port(branch, from_stage(next(stages)))
+            s = _behind_second_port(s, branch)
+        return s
+
+    return ClosedForm(frequencies, from_stage(next(stages)))
+
+
+def _behind_second_port(front: ComplexArray, back: ComplexArray) -> ComplexArray:
+    """`back` fed from the second port of `front`. Its outputs come after those that `front` has left."""
+    joint, ports = front.shape[-1], front.shape[-1] + back.shape[-1]
+    return join([front, back], [(1, joint)], [port for port in range(ports) if port not in (1, joint)])
 
 
 def _gysel(design: DesignRecord, frequencies: FloatArray) -> ClosedForm:
@@ -97,8 +124,36 @@ def _port_levels(design: DesignRecord) -> list[Figure]:
     ]
 
 
+def _tree_figures(design: DesignRecord) -> list[Figure]:
+    spec = TreeSpec.of(design)
+    return [
+        Figure("stage_count", "Two-way stages", len(spec.stages)),
+        Figure("path_length_deg", "Path to each output", spec.path_degrees, "deg"),
+    ]
+
+
+def _tree_tables(design: DesignRecord) -> list[Table]:
+    columns = [
+        Column("input", "From"),
+        Column("split", "Power split"),
+        Column("parts", "Parts"),
+        Column("joins", "Joining lines"),
+    ]
+    rows = [
+        (
+            stage.input,
+            "{}:{}".format(*stage.ways),
+            ", ".join(stage.parts),
+            ", ".join(filter(None, stage.joins)) or None,
+        )
+        for stage in TreeSpec.of(design).stages
+    ]
+    return [Table("stages", "Stages", columns, rows)]
+
+
 FAMILIES = {
     "wilkinson": Family("Wilkinson divider", "divider", _wilkinson),
+    "wilkinson-tree": Family("Wilkinson tree", "divider", _tree, _tree_figures, _tree_tables),
     "gysel": Family("Gysel divider", "divider", _gysel),
     "divider": Family("Line divider", "divider", _divider, _port_levels),
     "combiner": Family("180-degree line combiner", "divider", _combiner, _port_levels),

@@ -5,6 +5,7 @@ carry the same voltages, so the resistors take nothing. The prototype ends in `l
 split leaves the arms' ends away from z0, and further quarter-wave steps bring each back to it.
 """
 
+from collections.abc import Callable
 from math import sqrt
 
 from tlsynth.base.errors import InputError, require_positive
@@ -13,13 +14,21 @@ from tlsynth.design import DesignRecord
 from tlsynth.synthesis.dividers.divider_spec import ArmsSpec, GyselSpec, WilkinsonSpec
 from tlsynth.synthesis.dividers.isolation import isolation_resistances
 from tlsynth.synthesis.dividers.outputs import output_names, require_ways
-from tlsynth.synthesis.request_checks import hard_to_build, require_bandwidth, require_between, require_count
+from tlsynth.synthesis.dividers.tree import wilkinson_tree
+from tlsynth.synthesis.request_checks import (
+    hard_to_build,
+    require_bandwidth,
+    require_between,
+    require_choice,
+    require_count,
+)
 from tlsynth.synthesis.stepped import add_steps, band_edge, step_impedances, wide_sweep
 
 __all__ = ["gysel", "wilkinson"]
 
 _MOST_SECTIONS = 8
 _MOST_LINES = 128
+_WOUND = "divider, whose lines are wound from cable"
 
 
 def wilkinson(
@@ -30,6 +39,7 @@ def wilkinson(
     split_db: float = 0.0,
     sections: int = 1,
     bandwidth: float | None = None,
+    form: str = "star",
 ) -> DesignRecord:
     """Design a Wilkinson divider: outputs in phase, with every port matched and the outputs isolated.
 
@@ -50,6 +60,9 @@ def wilkinson(
     bandwidth : float, optional
         In percent of f0, from 2 to 190. Several sections ripple equally over this band. Without it they are
         maximally flat.
+    form : {"star", "tree"}
+        For more than two ways. A star has one stage, whose resistors cross its arms, so it cannot be
+        etched on one layer. A tree of two-way dividers can, and has equal paths to all its outputs.
 
     Returns
     -------
@@ -72,6 +85,7 @@ def wilkinson(
     ----------
     .. [1] "Directional Coupler", course notes, "A 3-port divider: the Wilkinson network".
     """
+    form = require_choice("`form`", form, ("star", "tree"))
     sections = require_count("`sections`", sections, 1, _MOST_SECTIONS)
     if bandwidth is not None:
         bandwidth = require_bandwidth(bandwidth)
@@ -83,6 +97,11 @@ def wilkinson(
         raise InputError(
             f"`ways` times `sections` is {ways * sections}, which is over {_MOST_LINES} lines; "
             "connect smaller dividers"
+        )
+    if form == "tree" and spec.ways > 2:
+        return _tree(
+            spec.ways,
+            lambda split: wilkinson(f0=f0, z0=z0, split_db=split, sections=sections, bandwidth=bandwidth),
         )
     level = spec.level_ohm
     resistances = [level * r for r in isolation_resistances([z / level for z in spec.arm_ohm], edge)]
@@ -150,6 +169,23 @@ def gysel(*, f0: float, z0: float = 50.0, ways: int = 2, split_db: float = 0.0) 
     return _finish(circuit, "gysel", spec)
 
 
+def _tree(ways: int, two_way: Callable[[float], DesignRecord]) -> DesignRecord:
+    circuit, spec = wilkinson_tree(ways, two_way)
+    return DesignRecord(
+        circuit,
+        spec.f0,
+        "wilkinson-tree",
+        spec.plain(),
+        name="wilkinson",
+        sweep=wide_sweep(spec.f0, spec.sections),
+        warnings=hard_to_build(_impedances(circuit), f"use {_WOUND}", f"use {_WOUND}"),
+    )
+
+
+def _impedances(circuit: Circuit) -> list[float]:
+    return [part.element.z0 for part in circuit.parts if isinstance(part.element, Line)]
+
+
 def _arms(f0: float, z0: float, ways: int, split_db: float, sections: int, edge: float) -> ArmsSpec:
     f0, z0, ways = require_positive("`f0`", f0), require_positive("`z0`", z0), require_ways(ways)
     split_db = require_between("`split_db`", split_db, -40, 40, "dB")
@@ -187,14 +223,12 @@ def _arm_circuit(spec: ArmsSpec) -> tuple[Circuit, list[list[str]]]:
 
 
 def _finish(circuit: Circuit, family: str, spec: ArmsSpec) -> DesignRecord:
-    wound = "divider, whose lines are wound from cable"
     if abs(spec.split_db) > 2:
         coupler = "coupled-line" if abs(spec.split_db) >= 9 else "branchline or ratrace"
         too_low = too_high = f"for so unequal a split use {coupler}"
     else:
-        tree = "connect two-way dividers in a tree, or " if spec.ways > 2 else ""
-        too_low, too_high = f"use {wound}", f"{tree}use {wound}"
-    impedances = [part.element.z0 for part in circuit.parts if isinstance(part.element, Line)]
+        tree = 'use wilkinson with `form="tree"`, or ' if spec.ways > 2 else ""
+        too_low, too_high = f"use {_WOUND}", f"{tree}use {_WOUND}"
     crossing = "With more than two ways the isolation network crosses the arms: it needs a second layer."
     return DesignRecord(
         circuit,
@@ -203,5 +237,5 @@ def _finish(circuit: Circuit, family: str, spec: ArmsSpec) -> DesignRecord:
         spec.plain(),
         sweep=wide_sweep(spec.f0, spec.sections),
         notes=(crossing,) if spec.ways > 2 else (),
-        warnings=hard_to_build(impedances, too_low, too_high),
+        warnings=hard_to_build(_impedances(circuit), too_low, too_high),
     )
