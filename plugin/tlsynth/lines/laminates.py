@@ -1,44 +1,124 @@
-"""Common laminates, each in one usual height. docs/board.md gives the source of every figure."""
+"""Laminates and stack-ups by name, with their tolerances and rules, from `data/laminates.toml`."""
 
 import re
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from importlib.resources import files
+from math import isclose
+from typing import Any
 
 from tlsynth.base.errors import InputError
 from tlsynth.circuit import Board
 
-__all__ = ["LAMINATES", "laminate"]
+__all__ = ["LAMINATES", "STACK_UPS", "Laminate", "ProcessRules", "laminate", "laminate_of", "process_rules"]
 
-_OUNCE = 35e-6  # the thickness of 1 oz copper
-_GOLD = 4.1e7  # S/m
 
-# For RO4003C and RO4350B these are the design permittivities, not the lower process values (3.38, 3.48).
-LAMINATES = (
-    Board(4.4, 1.6e-3, _OUNCE, 0.02, name="FR-4"),
-    Board(3.55, 0.508e-3, _OUNCE, 0.0027, name="RO4003C"),
-    Board(3.66, 0.508e-3, _OUNCE, 0.0037, name="RO4350B"),
-    Board(3.0, 0.508e-3, _OUNCE, 0.001, name="RO3003"),
-    Board(10.2, 0.635e-3, _OUNCE, 0.0022, name="RO3010"),
-    Board(2.2, 0.787e-3, _OUNCE, 0.0009, name="RT/duroid 5880"),
-    Board(10.2, 0.635e-3, _OUNCE, 0.0023, name="RT/duroid 6010"),
-    Board(9.8, 0.635e-3, 5e-6, 0.0001, conductivity=_GOLD, min_feature=25e-6, name="alumina"),
-)
-_OTHER_NAMES = {"4003": "4003c", "4350": "4350b", "6010lm": "6010", "60102lm": "6010", "al2o3": "alumina"}
+@dataclass(frozen=True)
+class ProcessRules:
+    """The least that can be made, in metres. `ring` is around a hole, and `edge` from copper to the outline.
+
+    The width and gap of a binding process are its board's minimum feature. Those of another are assumed.
+    """
+
+    width: float
+    gap: float
+    drill: float
+    ring: float
+    edge: float
+    is_binding: bool = False
+
+
+@dataclass(frozen=True)
+class Laminate:
+    """A board that can be ordered. The percentages are tolerances either way.
+
+    In a stack-up of more than two layers, `board` is only the top layer over the plane on the second.
+    """
+
+    board: Board
+    rules: ProcessRules
+    order_as: str
+    er_percent: float
+    height_percent: float
+    other_names: Sequence[str] = ()
+    layers: int = 2
+    finished_height: float | None = None
+
+
+def _read_row(name: str, board: dict[str, Any], process: str = "usual", **rest: Any) -> Laminate:
+    rules = _PROCESSES[process]
+    min_feature = max(rules.width, rules.gap) if rules.is_binding else None
+    rest.setdefault("order_as", name)
+    return Laminate(Board(**board, min_feature=min_feature, name=name), rules, **rest)
+
+
+_TABLE = tomllib.loads(files("tlsynth").joinpath("data/laminates.toml").read_text("utf-8"))
+_PROCESSES = {name: ProcessRules(**rules) for name, rules in _TABLE["process"].items()}
+_ROWS = {name: _read_row(name, **row) for name, row in _TABLE["laminate"].items()}
+
+LAMINATES = tuple(row.board for row in _ROWS.values() if row.layers == 2)
+STACK_UPS = tuple(row.board for row in _ROWS.values() if row.layers > 2)
 
 
 def laminate(name: str) -> Board:
-    """The board of that name, in any letter case, with or without punctuation and the maker's prefix.
+    """Look up a laminate, or a board house's stack-up, by name.
 
-    >>> laminate("Rogers 4003C").er
+    Parameters
+    ----------
+    name : str
+        FR-4, RO4003C, RO4350B, RO3003, RO3010, RT/duroid 5880, RT/duroid 6010 or alumina; or one of the
+        four-layer stack-ups JLC7628, JLC3313 and OSHPark4. Letter case, punctuation and the maker's
+        prefix do not matter.
+
+    Returns
+    -------
+    Board
+        Microstrip in one usual height, with the design value of the permittivity. Change any figure with
+        `dataclasses.replace`. The manual's page on boards gives the source of each.
+
+    Raises
+    ------
+    InputError
+        The name is unknown. The message lists the known ones.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> tlsynth.laminate("Rogers 4003C").er
     3.55
     """
     wanted = _key(name) if isinstance(name, str) else ""
-    for board in LAMINATES:
-        if _key(board.name) == _OTHER_NAMES.get(wanted, wanted):
-            return board
-    known = ", ".join(board.name for board in LAMINATES)
+    for own_name, row in _ROWS.items():
+        if wanted in map(_key, (own_name, *row.other_names)):
+            return row.board
     raise InputError(
-        f"unknown substrate {name!r:.40}; choose a name from {known}, "
+        f"unknown substrate {name!r:.40}; choose a name from {', '.join(_ROWS)}, "
         "or describe the board by `er` and `height`"
     )
+
+
+def laminate_of(board: Board) -> Laminate | None:
+    """The row that `board` came from. A laminate is sold in any height, but a stack-up only as it is."""
+    row = _ROWS.get(board.name)
+    if row is None or row.layers == 2:
+        return row
+    is_as_sold = board.medium == row.board.medium and isclose(board.height, row.board.height, rel_tol=0.1)
+    return row if is_as_sold else None
+
+
+def process_rules(board: Board) -> ProcessRules:
+    """The rules for any board. Its minimum feature replaces the width and the gap of its process.
+
+    Nothing is etched finer than its metal is thick.
+    """
+    row = laminate_of(board)
+    rules = row.rules if row else _PROCESSES["usual"]
+    width, gap = (
+        max(board.min_feature or min(size, board.height), board.thickness)
+        for size in (rules.width, rules.gap)
+    )
+    return replace(rules, width=width, gap=gap)
 
 
 def _key(name: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from tlsynth.base.errors import InputError, require_positive
 from tlsynth.circuit import Board
-from tlsynth.lines.etching import finest_width
+from tlsynth.lines.laminates import laminate_of, process_rules
 
 __all__ = ["LABELS", "LENGTHS", "Tolerances", "tolerances_for"]
 
@@ -36,13 +36,13 @@ class Tolerances:
 
 
 def tolerances_for(board: Board | None, given: Mapping[str, float | None]) -> Tolerances:
-    """Those that are `given`, and the usual ones for the rest."""
+    """Those that are `given`, and for the rest the laminate's or the usual ones."""
     usual = Tolerances()
     if board is not None:
-        etch = min(usual.etch, finest_width(board) / 4)
+        etch = min(usual.etch, process_rules(board).width / 4)
         usual = replace(usual, etch=etch, line_etch=etch * usual.line_etch / usual.etch)
-        if board.name == "FR-4":
-            usual = replace(usual, er=5.0, height=10.0)
+        if laminate := laminate_of(board):
+            usual = replace(usual, er=laminate.er_percent, height=laminate.height_percent)
     chosen = replace(usual, **{key: _checked(key, v) for key, v in given.items() if v is not None})
     if board is None:
         return chosen
