@@ -50,7 +50,9 @@ def place_in_ltspice(path, wanted):
     assert symbol.symbol_type == "CELL"
     assert symbol.attributes["Prefix"] == "X"
     nodes = [wanted[pin["PinName"]] for pin in sorted(pins, key=lambda pin: int(pin["SpiceOrder"]))]
-    return [f".include {symbol.get_library()}", f"XU1 {' '.join(nodes)} {symbol.attributes['Value']}"]
+    # ngspice's inductors have no series resistance to set.
+    model = (path.parent / symbol.get_library()).read_text().replace(" Rser=0\n", "\n")
+    return [model, f"XU1 {' '.join(nodes)} {symbol.attributes['Value']}"]
 
 
 def xschem_pins(path):

@@ -99,6 +99,23 @@ def gnucap_s(gnucap, folder, design, library, name):
     return from_voltages(design, voltages.transpose(0, 2, 1))
 
 
+def gnucap_dc(gnucap, folder, design, library, name):
+    """The port voltages at the operating point, with 1 A into port 1."""
+    deck = [
+        "bench",
+        f".include {library}",
+        ".options numdgt=12",
+        instance(design, name),
+        *terminations(design),
+    ]
+    plus, minus = terminals(design)[0]
+    probes = " ".join(f"v(Rt{k})" for k in range(len(design.ports)))
+    deck += [f"Ibias {minus} {plus} dc 1", f".print op {probes}", ".op", ".end"]
+    (folder / "bench.deck").write_text("\n".join(deck) + "\n")
+    log = execute([gnucap, "-b", "bench.deck"], folder)
+    return gnucap_rows(re.sub(r"(?m)^# ", "#Freq", log))[0, 1:]
+
+
 def qucsator_s(qucsator, folder, netlist, count):
     """Run the exported file as it is."""
     execute([qucsator, "-i", netlist, "-o", "result.dat"], folder)

@@ -9,6 +9,9 @@ frequencies where plain nodal analysis is unsound are solved again one at a time
   same port voltages, so the smallest is taken.
 """
 
+from collections.abc import Mapping
+from typing import Protocol
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
@@ -19,7 +22,7 @@ from tlsynth.base.errors import InputError
 from tlsynth.circuit import Block, Circuit
 from tlsynth.solver.branches import Branches, Weights
 
-__all__ = ["NodalSystem", "as_frequencies", "attach_load", "scattering"]
+__all__ = ["Multiport", "NodalSystem", "as_frequencies", "attach_load", "scattering"]
 
 # All three are relative to the ports' impedance level.
 _STIFF = 1e4  # an admittance above this would cost plain nodal analysis more than four digits
@@ -27,9 +30,18 @@ _SHORT = 1e17  # an admittance above this is a short to working precision
 _RESONANT = 1e5  # a node voltage above this comes from a nearly singular matrix
 
 
+class Multiport(Protocol):
+    """Tabulated data, or a model of them."""
+
+    @property
+    def ports(self) -> int: ...
+
+    def at(self, frequencies: ArrayLike) -> ComplexArray: ...
+
+
 def scattering(circuit: Circuit, frequencies: ArrayLike, load: Block | None = None) -> ComplexArray:
     """S[frequency, out, in], referred to each port's own impedance, with `load` on the last ports."""
-    return NodalSystem(circuit).sweep(frequencies, load)
+    return NodalSystem(circuit).sweep(as_frequencies(frequencies), load)
 
 
 def as_frequencies(frequencies: ArrayLike) -> FloatArray:
@@ -55,11 +67,15 @@ def attach_load(network: ComplexArray, load: ComplexArray) -> ComplexArray:
 
 
 class NodalSystem:
-    """A circuit prepared for solving at many frequencies, or with many sets of element values."""
+    """A circuit prepared for solving at many frequencies, or with many sets of element values.
 
-    def __init__(self, circuit: Circuit) -> None:
+    Each tabulated block that is a key of `models` is replaced by its model.
+    """
+
+    def __init__(self, circuit: Circuit, models: Mapping[Block, Multiport] | None = None) -> None:
         self.branches = branches = Branches.of(circuit)
         nodes, ports = branches.nodes, len(branches.port_z0)
+        self._multiports = [(models or {}).get(block, block) for block, _ in branches.blocks]
         self._level = float(np.exp(np.log(branches.port_z0).mean()))
         self._stamps = self._stamp_matrix()
         self._port_waves = self._dense(branches.weights[-ports:]) * np.sqrt(self._level / branches.port_z0)
@@ -71,9 +87,12 @@ class NodalSystem:
         size = nodes + self._block_waves.shape[1]
         self.block_size = max(1, limits.BLOCK_BYTES // (16 * 3 * (size * size + len(branches.weights))))
 
-    def sweep(self, frequencies: ArrayLike, load: Block | None = None) -> ComplexArray:
-        """As `scattering`. Working memory is bounded by taking `block_size` frequencies at a time."""
-        f = as_frequencies(frequencies)
+    def sweep(self, frequencies: ArrayLike, load: Multiport | None = None) -> ComplexArray:
+        """As `scattering`. Without tabulated data, the frequencies may be complex.
+
+        Working memory is bounded by taking `block_size` of them at a time.
+        """
+        f = np.asarray(frequencies) if np.iscomplexobj(frequencies) else as_frequencies(frequencies)
         ports = len(self.branches.port_z0) - (load.ports if load else 0)
         limits.require_matrices(len(f), ports)
         s = np.empty((len(f), ports, ports), dtype=complex)
@@ -83,11 +102,11 @@ class NodalSystem:
             s[start : start + len(block)] = attach_load(result, load.at(block)) if load else result
         return s
 
-    def solve(self, admittances: ComplexArray, frequencies: FloatArray) -> ComplexArray:
+    def solve(self, admittances: ComplexArray, frequencies: np.ndarray) -> ComplexArray:
         """One S-matrix per row of branch admittances. Only tabulated blocks look at `frequencies`."""
         y = admittances * self._level
         nodes, ports = self._port_waves.shape
-        tables = [block.at(frequencies) for block, _ in self.branches.blocks]
+        tables = [multiport.at(frequencies) for multiport in self._multiports]
         matrix = (self._stamps @ y.T).T.reshape(len(y), nodes, nodes)
         matrix, drive = _with_blocks(matrix, self._port_waves, self._block_waves, tables)
 

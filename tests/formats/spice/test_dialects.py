@@ -3,12 +3,22 @@
 import shutil
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import tlsynth
 from support.gallery import F0, RECIPES, design_of, with_block
-from support.simulators import FREQUENCIES, execute, gnucap_rows, gnucap_s, instance, ngspice_s, qucsator_s
+from support.simulators import (
+    FREQUENCIES,
+    execute,
+    gnucap_dc,
+    gnucap_rows,
+    gnucap_s,
+    instance,
+    ngspice_s,
+    qucsator_s,
+)
 from support.translate import from_qucsator, from_spectre
 from tlsynth import Sweep
 
@@ -17,19 +27,23 @@ GNUCAP = 1e-5
 QUCSATOR = shutil.which("qucsator_rf") or shutil.which("qucsator")
 
 
-def text_of(design, format, folder):
-    return tlsynth.export(design, format, folder)[0].read_text()
+def text_of(design, format, folder, **settings):
+    return tlsynth.export(design, format, folder, **settings)[0].read_text()
+
+
+def restated(design, folder, **settings):
+    """Each dialect's subcircuit for ngspice: its name and its lines."""
+    return {
+        "xyce": (design.name, [text_of(design, "xyce", folder, **settings)]),
+        "spectre": from_spectre(text_of(design, "spectre", folder, **settings)),
+        "qucsator": from_qucsator(text_of(design, "qucsator", folder, **settings)),
+    }
 
 
 @pytest.mark.parametrize("name", RECIPES)
 def test_each_dialect_describes_the_design(name, tmp_path, tool):
     design = design_of(name)
-    subcircuits = {
-        "xyce": (design.name, [text_of(design, "xyce", tmp_path)]),
-        "spectre": from_spectre(text_of(design, "spectre", tmp_path)),
-        "qucsator": from_qucsator(text_of(design, "qucsator", tmp_path)),
-    }
-    for dialect, (called, lines) in subcircuits.items():
+    for dialect, (called, lines) in restated(design, tmp_path).items():
         s = ngspice_s(tool("ngspice"), tmp_path, design, [*lines, instance(design, called)])
         np.testing.assert_allclose(s, design.s(FREQUENCIES), rtol=0, atol=1e-9, err_msg=dialect)
 
@@ -73,12 +87,58 @@ def test_qucsator_agrees(name, sweep, tmp_path):
     np.testing.assert_allclose(s, design.s(), rtol=0, atol=1e-4)
 
 
-def test_a_lossy_export_has_the_boards_loss_at_f0(tmp_path, tool):
+def test_a_lossy_export_has_the_boards_loss_in_every_dialect(tmp_path, tool):
     design = tlsynth.branchline(f0=F0).on_board(tlsynth.laminate("FR4"))
+    expected = design.s(FREQUENCIES)
+    assert np.abs(expected - design.lossless().s(FREQUENCIES)).max() > 0.01
     library, _ = tlsynth.export(design, "gnucap", tmp_path, lossy=True)
-    s = gnucap_s(tool("gnucap"), tmp_path, design, library.name, design.name)[1]
-    np.testing.assert_allclose(s, design.s(F0)[0], rtol=0, atol=GNUCAP)
-    assert np.abs(s - design.lossless().s(F0)[0]).max() > 0.01
+    results = [gnucap_s(tool("gnucap"), tmp_path, design, library.name, design.name)]
+    for called, lines in restated(design, tmp_path, lossy=True).values():
+        results.append(ngspice_s(tool("ngspice"), tmp_path, design, [*lines, instance(design, called)]))
+    np.testing.assert_allclose(results, [expected] * 4, rtol=0, atol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["branchline", "guanella", "interdigital", "dc_block", "lopsided"])
+def test_gnucap_passes_dc_through_lines(name, tmp_path, tool):
+    design = design_of(name)
+    library, _ = tlsynth.export(design, "gnucap", tmp_path)
+    volts = gnucap_dc(tool("gnucap"), tmp_path, design, library.name, design.name)
+    roots = np.sqrt([port.z0 for port in design.ports])
+    column = 2 * volts / (roots * roots[0]) - np.eye(len(roots))[0]
+    np.testing.assert_allclose(column, design.s(0.0)[0, :, 0].real, rtol=0, atol=GNUCAP)
+
+
+def has_loop(branches):
+    return not nx.is_forest(nx.MultiGraph(branches))
+
+
+@pytest.mark.parametrize("name", ["branchline", "ratrace", "gysel", "decouple"])
+def test_xyce_has_no_loop_without_resistance(name, tmp_path):
+    def shorts(text):
+        cards = [line.split() for line in text.splitlines()]
+        return [(c[1], c[3]) if c[0][0] == "T" else (c[1], c[2]) for c in cards if c[0][0] in "TVLE"]
+
+    design = design_of(name)
+    assert has_loop(shorts(text_of(design, "ltspice", tmp_path)))
+    assert not has_loop(shorts(text_of(design, "xyce", tmp_path)))
+
+
+@pytest.mark.parametrize("name", ["interdigital", "dc_block", "lopsided"])
+def test_spectre_has_no_loop_of_sources_and_inductors(name, tmp_path):
+    def rigid(lines):
+        return [line.split()[1:3] for line in lines if line[0] in "VLEH"]
+
+    design = design_of(name)
+    assert has_loop(rigid(text_of(design, "ltspice", tmp_path).splitlines()))
+    assert not has_loop(rigid(from_spectre(text_of(design, "spectre", tmp_path))[1]))
+
+
+def test_only_ngspice_gets_its_own_cards_and_only_ltspice_its_inductors(tmp_path):
+    for path in tlsynth.export(design_of("lopsided"), "all", tmp_path):
+        text = path.read_text()
+        is_ngspice = path.name in ("lopsided.lib", "lopsided.cir", "lopsided_transient.cir", "lopsided.sym")
+        assert ("rel=10" in text) == ("ltra" in text) == is_ngspice, path.name
+        assert text.count(" Rser=0\n") == (2 if path.suffix == ".sub" else 0), path.name
 
 
 @pytest.mark.parametrize("format", ["ltspice", "qucsator", "xyce", "spectre", "gnucap"])

@@ -60,6 +60,10 @@ class Flat:
     def pins(self) -> list[str]:
         return [pin for port in self.ports for pin in port.pins]
 
+    def holds(self, kind: type) -> bool:
+        """Whether any card is a primitive of this kind."""
+        return any(isinstance(card.primitive, kind) for card in self.cards)
+
     @property
     def size(self) -> int:
         """The number of lines in a mesh that would take ngspice about as long."""

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import sqrt
 
-from tlsynth.circuit import GROUND, Resistor, Sweep
+from tlsynth.circuit import GROUND, Line, Resistor, Sweep
 from tlsynth.formats.spice.dialects.common import joined, spice_library
 from tlsynth.formats.spice.flattening import Flat
-from tlsynth.formats.spice.ngspice import continued
-from tlsynth.formats.spice.primitives import Card
+from tlsynth.formats.spice.ngspice import continued, spice_card
+from tlsynth.formats.spice.primitives import Card, CardList, Vccs
 from tlsynth.formats.spice.safe_text import comment_lines, number
 
 __all__ = ["bench_text", "library_text"]
@@ -18,16 +18,43 @@ _PIVOT_REMARK = (
     "gnucap does not pivot, so a node that resonates exactly would make it silently wrong. "
     "Each inner node therefore has 1 gigaohm to ground."
 )
+# Of a line's own admittance. More would cost digits, since gnucap does not pivot.
+_DC_CONDUCTANCE = 1e7
+_DC_REMARK = (
+    "gnucap's line passes no DC, so four G sources stand in for each in .op and .dc alone. "
+    "A transient still starts with uncharged lines: let a DC bias settle before measuring."
+)
 
 
 def library_text(flat: Flat) -> str:
     outer = {GROUND, *flat.pins}
     inner = dict.fromkeys(node for card in flat.cards for node in card.nodes if node not in outer)
-    prefix = "Rpivot_"
-    while any(card.name.lower().startswith(prefix.lower()) for card in flat.cards):
-        prefix += "_"
-    leaks = [Card(prefix + node, Resistor(_PIVOT_OHMS), (node, GROUND)) for node in inner]
-    return spice_library(replace(flat, cards=flat.cards + leaks), "gnucap", [_PIVOT_REMARK] if leaks else [])
+    leaks = CardList(beside=flat.cards)
+    for node in inner:
+        leaks.add(Resistor(_PIVOT_OHMS), node, GROUND, wanted=f"Rpivot_{node}")
+    dc_paths = _dc_paths(flat.cards)
+    only_at_dc = {card.name: card.primitive.siemens for card in dc_paths if isinstance(card.primitive, Vccs)}
+
+    def spell(card: Card) -> str:
+        if card.name not in only_at_dc:
+            return spice_card(card)
+        siemens = number(only_at_dc[card.name])
+        return f"{card.name} {' '.join(card.nodes)} op {siemens} dc {siemens} else 0"
+
+    remarks = [remark for remark, cards in ((_PIVOT_REMARK, leaks.cards), (_DC_REMARK, dc_paths)) if cards]
+    return spice_library(replace(flat, cards=flat.cards + leaks.cards + dc_paths), "gnucap", remarks, spell)
+
+
+def _dc_paths(cards: list[Card]) -> list[Card]:
+    """At DC each end of a line is only its impedance. These cancel that, and tie the two ends together."""
+    paths = CardList(beside=cards)
+    for card in cards:
+        if isinstance(card.primitive, Line):
+            admittance, ends = 1 / card.primitive.z0, (card.nodes[:2], card.nodes[2:])
+            for own, other in (ends, ends[::-1]):
+                paths.add(Vccs((_DC_CONDUCTANCE - 1) * admittance), *own, *own)
+                paths.add(Vccs(-_DC_CONDUCTANCE * admittance), *own, *other)
+    return paths.cards
 
 
 def bench_text(flat: Flat, sweep: Sweep) -> str:

@@ -15,7 +15,10 @@ from tlsynth.formats.spice.safe_text import number
 
 __all__ = ["netlist_text"]
 
-_REMARK = "Run with qucsator -i THIS_FILE -o RESULT.dat. To use the design elsewhere, copy the .Def block."
+_REMARK = (
+    "Run with qucsator -i THIS_FILE -o RESULT.dat. Qucs-S calls the program qucsator_rf. "
+    "To use the design elsewhere, copy the .Def block."
+)
 
 
 def netlist_text(flat: Flat, sweep: Sweep) -> str:

@@ -1,12 +1,13 @@
 """Spectre's own language."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from tlsynth.circuit import Capacitor, Inductor, Line, Resistor
 from tlsynth.formats.spice.dialects.common import heading, joined, require_no_tables
 from tlsynth.formats.spice.flattening import Flat
 from tlsynth.formats.spice.ngspice import continued
-from tlsynth.formats.spice.primitives import Card, Cccs, Ccvs, Leak, Sense, Vccs, Vcvs
+from tlsynth.formats.spice.primitives import Card, CardList, Cccs, Ccvs, Leak, Sense, Vccs, Vcvs
 from tlsynth.formats.spice.safe_text import number
 
 __all__ = ["library_text"]
@@ -19,20 +20,40 @@ _RESERVED = """
     relay resistor return save sens set shell simulator sp statistics stb subckt sweep switch tline to
     tran transformer truncate vary vccs vcvs vsource winding xf
 """
+_LOOP_REMARK = (
+    "Spectre refuses a loop of voltage sources and inductors. So each 0 V source has 1 ohm in series, "
+    "and a ccvs of -1 ohm that cancels it exactly."
+)
 
 
 def library_text(flat: Flat) -> str:
     require_no_tables(flat, "Spectre")
+    cards = _without_source_loops(flat.cards)
     name = f"tl_{flat.name}" if flat.name.lower() in _RESERVED.split() else flat.name
     return joined(
         [
-            *heading(flat, "//"),
+            *heading(flat, "//", [_LOOP_REMARK] if flat.holds(Sense) else []),
             "simulator lang=spectre",
             f"subckt {name} ({_wrapped(flat.pins)})",
-            *(f"    {card.name} ({' '.join(card.nodes)}) {_component(card)}" for card in flat.cards),
+            *(f"    {card.name} ({' '.join(card.nodes)}) {_component(card)}" for card in cards),
             f"ends {name}",
         ]
     )
+
+
+def _without_source_loops(cards: list[Card]) -> list[Card]:
+    """Every branch of voltage sources that `flatten` makes, and every loop of inductors, has a `Sense`."""
+    mended = CardList(beside=cards)
+    for card in cards:
+        if isinstance(card.primitive, Sense):
+            first, last = card.nodes
+            second, third = mended.new_node(), mended.new_node()
+            mended.cards.append(replace(card, nodes=(first, second)))
+            mended.add(Resistor(1.0), second, third)
+            mended.add(Ccvs(card.name, -1.0), third, last)
+        else:
+            mended.cards.append(card)
+    return mended.cards
 
 
 def _wrapped(words: Iterable[str]) -> str:
