@@ -46,6 +46,9 @@ def decouple(
     max_lines: Annotated[
         int | None, typer.Option("--max-lines", metavar="N", help="Most lines and stubs.")
     ] = None,
+    antenna_pitch: Annotated[
+        Number, quantity("--antenna-pitch", "m", "On a board: the distance between the antenna ports.")
+    ] = None,
     effort: Annotated[
         float, quantity("--effort", "", "Iterations, as a multiple of the usual number.")
     ] = 1.0,
@@ -74,8 +77,9 @@ def decouple(
     """Match and decouple an antenna array. Ports 1..N go to the radios and N+1..2N to the antennas.
 
     The buildable method keeps every line inside the impedance window and makes the band as wide as it can.
-    Ctrl-C ends its search and keeps the best design so far. The standard method is the published one: exact
-    and instant, with lines of any impedance.
+    On a board it seeks the most power into the antennas, with a network that layout can draw. Ctrl-C ends
+    its search and keeps the best design so far. The standard method is the published one: exact and instant,
+    with lines of any impedance.
     """
     edges = None if band is None else parse_range(band, "Hz", "--band")
     f0 = sum(edges) / 2 if edges and request.optional_f0 is None else request.f0
@@ -93,6 +97,7 @@ def decouple(
             band=edges,
             feed_degrees=None if feed_degrees is None else _feed_degrees(feed_degrees, f0),
             max_lines=max_lines,
+            antenna_pitch=antenna_pitch,
             effort=effort,
             seed=seed,
             jobs=jobs,

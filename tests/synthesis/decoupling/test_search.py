@@ -12,9 +12,14 @@ import tlsynth
 from tlsynth.circuit import Block
 from tlsynth.synthesis.decoupling.search.construction import construct
 from tlsynth.synthesis.decoupling.search.objective import Emphasis, Objective
-from tlsynth.synthesis.decoupling.search.problem import Attenuation, Problem
+from tlsynth.synthesis.decoupling.search.problem import Attenuation, Curve, Problem
 from tlsynth.synthesis.decoupling.search.response import LoadedNetwork
 from tlsynth.synthesis.decoupling.search.starts import fresh_start
+
+ADMITTANCES = np.array([1e-3, 3])
+LOSS = Attenuation(
+    Curve(ADMITTANCES, np.array([0.02, 0.004])), Curve(ADMITTANCES, np.array([0.005, 0.01])), 0.7
+)
 
 
 @pytest.fixture
@@ -47,7 +52,7 @@ def test_the_inner_model_agrees_with_the_general_solver(problem):
     assert np.allclose(s, as_design(problem, wiring).s(frequencies * 1e9, loaded=True), atol=1e-9)
 
 
-@pytest.mark.parametrize("loss", [None, Attenuation(np.array([1e-3, 3]), np.array([0.02, 0.004]))])
+@pytest.mark.parametrize("loss", [None, LOSS])
 def test_the_adjoint_gradient_is_the_slope_of_the_objective(loss, problem):
     problem, random = replace(problem, attenuation=loss), np.random.default_rng(3)
     wiring = fresh_start(problem, random, is_two_stage=True)

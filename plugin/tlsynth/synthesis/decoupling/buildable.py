@@ -5,16 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from tlsynth.analysis.figures import db
-from tlsynth.circuit import Block, Board, Sweep
+from tlsynth.base.arrays import FloatArray
+from tlsynth.circuit import Block, Board, Line, Sweep
+from tlsynth.copper.decoupler.routing import Routing
 from tlsynth.design import DesignRecord
-from tlsynth.lines.etching import attenuation_per_radian, put_on_board
+from tlsynth.lines.etching import put_on_board
+from tlsynth.lines.single_strip import chart
 from tlsynth.runtime.workers import open_executor
 from tlsynth.synthesis.decoupling.bandwidth import DecoupledArray
 from tlsynth.synthesis.decoupling.eigenmodes import MATCHED, eigenmodes, single_tuned
 from tlsynth.synthesis.decoupling.load import Load
 from tlsynth.synthesis.decoupling.options import BuildableOptions, Workers, frequency_span
 from tlsynth.synthesis.decoupling.search.free_form import FreeForm
-from tlsynth.synthesis.decoupling.search.problem import Attenuation, Problem
+from tlsynth.synthesis.decoupling.search.problem import Attenuation, Curve, Problem
 from tlsynth.synthesis.decoupling.search.rounds import Strategy, improvements
 from tlsynth.synthesis.decoupling.search.wiring import Wiring
 from tlsynth.synthesis.decoupling.specification import BuildableSpec
@@ -32,13 +35,18 @@ def buildable_design(
 ) -> DesignRecord:
     window, window_notes = choose_window(options.z_min, options.z_max, board, f0)
     spec = options.checked(load.block, f0, window)
+    pitch = options.checked_pitch(board)
     problem = _problem(load.block, f0, z0, board, spec)
-    wiring, warnings = _best_wiring(FreeForm(problem), spec, workers)
+    strategy = FreeForm(problem) if board is None else _brick_wall(problem, board, f0, z0, pitch)
+    wiring, warnings = _best_wiring(strategy, spec, workers)
+    routing = (
+        {} if board is None else Routing(antenna_pitch_m=pitch, straight_lines=wiring.straight_lines).plain()
+    )
     design = DesignRecord(
         wiring.circuit(f0, z0, window),
         f0,
         "decouple",
-        spec.plain(),
+        spec.plain() | routing,
         load.name,
         load=load.block,
         notes=(*load.notes, *window_notes, *_notes(problem, spec, f0)),
@@ -63,9 +71,7 @@ def _problem(load: Block, f0: float, z0: float, board: Board | None, spec: Build
         max_lines=spec.max_lines,
     )
     if board is not None and board.is_lossy:
-        # The ports' own admittance is there for fixed feeds.
-        grid = np.union1d(np.geomspace(weakest / 1.01, strongest * 1.01, 400), [0.9999, 1.0, 1.0001])
-        attenuation = Attenuation(grid, attenuation_per_radian(board, z0 / grid, f0))
+        attenuation = _attenuation(board, f0, z0, problem.admittance_grid)
         # Loss widens every band, so the band is set beforehand and the power in it is what counts.
         band = problem.around_f0(min(problem.reach, _WIDEST_LOSSY_REACH))
         problem = replace(problem, attenuation=attenuation, band=band)
@@ -73,6 +79,20 @@ def _problem(load: Block, f0: float, z0: float, board: Board | None, spec: Build
         low, high = spec.band_hz
         problem = replace(problem, band=(low / f0, high / f0), has_null=False)
     return problem
+
+
+def _attenuation(board: Board, f0: float, z0: float, grid: FloatArray) -> Attenuation:
+    losses = [chart(board, f0).loss(Line(z0 / admittance, 1 / (2 * np.pi * f0))) for admittance in grid]
+    conductor, dielectric = np.array([(loss.conductor, loss.dielectric) for loss in losses]).T
+    return Attenuation(Curve(grid, conductor), Curve(grid, dielectric), losses[0].roughness)
+
+
+def _brick_wall(problem: Problem, board: Board, f0: float, z0: float, pitch: float | None) -> Strategy:
+    from tlsynth.copper.decoupler.spacing import spacing_on
+    from tlsynth.synthesis.decoupling.search.brick_wall import BrickWall
+    from tlsynth.synthesis.decoupling.search.wall_search import Site
+
+    return BrickWall(problem, Site.of(problem, board, f0, z0, spacing_on(board, f0, z0, pitch)))
 
 
 def _best_wiring(strategy: Strategy, spec: BuildableSpec, workers: Workers) -> tuple[Wiring, list[str]]:

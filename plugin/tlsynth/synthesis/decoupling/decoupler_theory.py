@@ -7,12 +7,12 @@ from tlsynth.analysis.figures import Column, Figure, Table, Value, db
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import Block, Line
 from tlsynth.circuit.topology import is_planar
+from tlsynth.copper.decoupler.routing import OWN_FEED
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis.decoupling.bandwidth import DecoupledArray
 from tlsynth.synthesis.decoupling.eigenmodes import eigenmode_figures, eigenmode_table, eigenmodes
 from tlsynth.synthesis.decoupling.ideal import decoupling_s
 from tlsynth.synthesis.decoupling.options import frequency_span
-from tlsynth.synthesis.decoupling.search.wiring import FEED
 from tlsynth.synthesis.decoupling.specification import BuildableSpec, StandardSpec, specification_of
 from tlsynth.synthesis.family import ClosedForm, Family
 
@@ -82,7 +82,9 @@ def _band_figures(design: DesignRecord, load: Block) -> list[Figure]:
 
 def _size_figures(design: DesignRecord) -> list[Figure]:
     lines = [
-        p.element for p in design.circuit.parts if isinstance(p.element, Line) and not p.name.startswith(FEED)
+        p.element
+        for p in design.circuit.parts
+        if isinstance(p.element, Line) and not p.name.startswith(OWN_FEED)
     ]
     degrees, impedances = sum(line.degrees(design.f0) for line in lines), [line.z0 for line in lines]
     return [

@@ -48,6 +48,7 @@ def decouple(
     band: Sequence[float] | None = None,
     feed_degrees: float | Sequence[float] | None = None,
     max_lines: int | None = None,
+    antenna_pitch: float | None = None,
     effort: float = 1.0,
     seed: int = 0,
     jobs: int = 1,
@@ -77,8 +78,9 @@ def decouple(
     ports : sequence of int, optional
         The ports of `load` that are the antennas, counted from 1. The rest are terminated in `z0`.
     board : Board, optional
-        The board to etch on. If it has loss, the buildable method seeks the most power into the antennas
-        and not the widest band.
+        The board to etch on. The buildable method then returns a network that `layout` can draw on one
+        layer, with its feeds to the antenna edge. If the board has loss, it seeks the most power into the
+        antennas and not the widest band.
     z_min, z_max : float, optional
         The impedance window, in ohms: 25 and 120, or as `board` allows.
     band : (float, float), optional
@@ -87,7 +89,10 @@ def decouple(
         Feed lines of `z0` that exist already and are not in `load`, in degrees at `f0`: one length for all
         antennas, or one for each.
     max_lines : int, optional
-        The most lines and stubs.
+        The most lines and stubs. On a board the feeds to the antenna edge are among them.
+    antenna_pitch : float, optional
+        The distance between the antenna ports on the board's edge, in metres. Without it they are where the
+        network puts them, and far enough apart for SMA plugs.
     effort : float
         The search's starts and iterations, as a multiple of the usual number.
     seed : int
@@ -136,7 +141,13 @@ def decouple(
         raise InputError(f"`board` must be a Board, such as laminate('RO4003C'), not {board!r:.40}")
     if method == "standard":
         _require_unused(
-            "buildable", z_min=z_min, z_max=z_max, band=band, feed_degrees=feed_degrees, max_lines=max_lines
+            "buildable",
+            z_min=z_min,
+            z_max=z_max,
+            band=band,
+            feed_degrees=feed_degrees,
+            max_lines=max_lines,
+            antenna_pitch=antenna_pitch,
         )
         design = _standard(prepare_load(load, f0, z0, ports), f0, z0, v, cos_theta, drop_above)
         return design if board is None else put_on_board(design, board)
@@ -145,7 +156,7 @@ def decouple(
     _require_unused("standard", v=v, cos_theta=cos_theta, drop_above=drop_above)
     from tlsynth.synthesis.decoupling.buildable import buildable_design
 
-    options = BuildableOptions(z_min, z_max, band, feed_degrees, max_lines, effort, seed)
+    options = BuildableOptions(z_min, z_max, band, feed_degrees, max_lines, antenna_pitch, effort, seed)
     workers = Workers(jobs, scheduler, executor, progress)
     return buildable_design(prepare_load(load, f0, z0, ports), f0, z0, board, options, workers)
 

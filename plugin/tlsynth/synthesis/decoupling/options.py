@@ -9,7 +9,7 @@ import numpy as np
 
 from tlsynth.base.errors import InputError, is_whole, require_positive
 from tlsynth.base.units import format_quantity
-from tlsynth.circuit import Block
+from tlsynth.circuit import Block, Board
 from tlsynth.synthesis.decoupling.specification import BuildableSpec
 
 __all__ = ["BuildableOptions", "Workers", "frequency_span"]
@@ -17,6 +17,7 @@ __all__ = ["BuildableOptions", "Workers", "frequency_span"]
 _MOST_ANTENNAS = 16  # the lines grow as the square of this, and an iteration's time as its sixth power
 _MOST_EFFORT = 1000
 _LONGEST_FEED = 36_000  # degrees
+_WIDEST_PITCH = 0.6  # metres
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class BuildableOptions:
     band: Sequence[float] | None
     feed_degrees: float | Sequence[float] | None
     max_lines: int | None
+    antenna_pitch: float | None
     effort: float
     seed: int
 
@@ -70,6 +72,18 @@ class BuildableOptions:
                 f"`max_lines={spec.max_lines}` is too few: each of {antennas} radios needs a line"
             )
         return spec
+
+    def checked_pitch(self, board: Board | None) -> float | None:
+        if self.antenna_pitch is None:
+            return None
+        if board is None:
+            raise InputError("`antenna_pitch` spaces the ports on a board's edge, so it needs `board`")
+        pitch = require_positive("`antenna_pitch`", self.antenna_pitch)
+        if pitch > _WIDEST_PITCH:
+            raise InputError(
+                f"`antenna_pitch` of {pitch:g} metres is wider than a panel; did you mean {pitch:g}mm?"
+            )
+        return pitch
 
 
 def frequency_span(low: float, high: float) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import Block
 
-__all__ = ["Attenuation", "Problem", "admittance_of"]
+__all__ = ["Attenuation", "Curve", "Problem", "admittance_of"]
 
 
 def admittance_of(s: ComplexArray) -> ComplexArray:
@@ -18,21 +18,30 @@ def admittance_of(s: ComplexArray) -> ComplexArray:
 
 
 @dataclass(frozen=True)
-class Attenuation:
-    """A board's nepers per radian at f0, tabulated against rising line admittance."""
+class Curve:
+    """A property of a board's strips, tabulated against rising admittance."""
 
     admittance: FloatArray
-    nepers: FloatArray
+    values: FloatArray
 
-    def at(self, admittance: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The value and its slope."""
-        value = np.interp(admittance, self.admittance, self.nepers)
-        slope = np.interp(admittance, self.admittance, self._slopes, 0, 0)
-        return value, slope
+    def at(self, admittance: FloatArray) -> FloatArray:
+        return np.interp(admittance, self.admittance, self.values)
+
+    def slope(self, admittance: FloatArray) -> FloatArray:
+        return np.interp(admittance, self.admittance, self._slopes, 0, 0)
 
     @cached_property
     def _slopes(self) -> FloatArray:
-        return np.gradient(self.nepers, self.admittance)
+        return np.gradient(self.values, self.admittance)
+
+
+@dataclass(frozen=True)
+class Attenuation:
+    """The values of the `Loss` of one radian of line at f0."""
+
+    conductor: Curve
+    dielectric: Curve
+    roughness: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -56,6 +65,11 @@ class Problem:
     @property
     def antennas(self) -> int:
         return self.load.ports
+
+    @property
+    def admittance_grid(self) -> FloatArray:
+        """Where to tabulate a `Curve`: across the window, and at the ports' own admittance for the feeds."""
+        return np.union1d(np.geomspace(self.weakest / 1.01, self.strongest * 1.01, 400), [0.9999, 1, 1.0001])
 
     @property
     def wants_shortest(self) -> bool:

@@ -6,13 +6,15 @@ voltages, and y/2 coth(g/2) across their difference. For a reciprocal network a 
 voltages v changes S by -2 dy v v^T, so one solution gives every derivative.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from tlsynth.base.arrays import ComplexArray, FloatArray, adjoint
-from tlsynth.synthesis.decoupling.search.problem import Problem, admittance_of
+from tlsynth.circuit.loss import complex_nepers
+from tlsynth.synthesis.decoupling.search.problem import Curve, Problem, admittance_of
 from tlsynth.synthesis.decoupling.search.wiring import Wiring
 
 __all__ = ["BranchVoltages", "LoadedNetwork", "Response"]
@@ -44,8 +46,13 @@ class LoadedNetwork:
     def __init__(self, problem: Problem, wiring: Wiring, frequencies: FloatArray) -> None:
         self.antennas, self.lines = wiring.antennas, len(wiring)
         n = self.antennas
-        self._attenuation = problem.attenuation
         self._frequencies = frequencies[:, None]
+        # Each kind of loss at f0, and how it changes with frequency beyond the growth of the line's angle.
+        self._losses: list[tuple[Curve, ComplexArray]] = []
+        if loss := problem.attenuation:
+            for curve, unit in ((loss.conductor, (1, 0)), (loss.dielectric, (0, 1))):
+                law = complex_nepers(*unit, loss.roughness, self._frequencies)
+                self._losses.append((curve, law / self._frequencies))
         self._offset = 1j * wiring.offset + np.where(wiring.is_fixed, _DAMPING, _DAMPING**1.5)
         self._near, self._far = wiring.near, np.maximum(wiring.far, -1)
         self._is_through = (wiring.far >= 0)[:, None]
@@ -60,8 +67,9 @@ class LoadedNetwork:
         self._drive = np.eye(wiring.nodes, n, dtype=complex)[None]
 
     def solve(self, values: FloatArray) -> Response:
-        admittance, radians = values[: self.lines], values[self.lines :]
-        gamma = 1j if self._attenuation is None else 1j + self._attenuation.at(admittance)[0]
+        """`values` begin with the wiring's, and any more are only kept."""
+        admittance, radians = values[: self.lines], values[self.lines : 2 * self.lines]
+        gamma = 1j + self._nepers(Curve.at, admittance)
         tanh = np.tanh((self._frequencies * (gamma * radians) + self._offset) / 2)
         half = admittance / 2
         branches = np.concatenate([half * tanh, half / tanh], axis=1)
@@ -91,8 +99,8 @@ class LoadedNetwork:
         self, response: Response, in_phase: ComplexArray, antiphase: ComplexArray
     ) -> ComplexArray:
         """The chain rule: derivatives [unknown, frequency, entry] from those by each branch's admittance."""
-        admittance, radians = response.values[: self.lines], response.values[self.lines :]
-        nepers, slope = (0.0, 0.0) if self._attenuation is None else self._attenuation.at(admittance)
+        admittance, radians = response.values[: self.lines], response.values[self.lines : 2 * self.lines]
+        nepers, slope = self._nepers(Curve.at, admittance), self._nepers(Curve.slope, admittance)
         tanh, coth = response.tanh, 1 / response.tanh
         turn = self._frequencies * (admittance / 4)
         steep, flat = turn * (1 - tanh * tanh), turn * (1 - coth * coth)
@@ -103,6 +111,12 @@ class LoadedNetwork:
         ):
             np.add(first[..., None] * in_phase, second[..., None] * antiphase, out=part.swapaxes(0, 1))
         return result.reshape(2 * self.lines, len(tanh), -1)
+
+    def _nepers(
+        self, read: Callable[[Curve, FloatArray], FloatArray], admittance: FloatArray
+    ) -> ComplexArray | float:
+        """Per radian, indexed [frequency, line]; or their slope by the admittance, if that is read."""
+        return sum((law * read(curve, admittance) for curve, law in self._losses), 0.0)
 
 
 def _stamps(wiring: Wiring) -> sparse.csc_array:

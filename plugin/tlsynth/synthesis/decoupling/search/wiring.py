@@ -1,7 +1,9 @@
 """A network of grounded lines as plain arrays, which is what the search works on."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple, Self
 
 import networkx as nx
 import numpy as np
@@ -9,11 +11,11 @@ from numpy.typing import NDArray
 
 from tlsynth.base.arrays import FloatArray
 from tlsynth.circuit import GROUND, Circuit, Line
+from tlsynth.copper.decoupler.routing import EDGE_FEED, OWN_FEED
 from tlsynth.synthesis.decoupling.standard import port_names
 
-__all__ = ["FEED", "LONGEST", "OPEN", "SHORT", "SHORTEST", "Wire", "Wiring"]
+__all__ = ["LONGEST", "OPEN", "SHORT", "SHORTEST", "Wire", "Wiring"]
 
-FEED = "Tfeed"  # starts the name of a line that the user has already
 SHORT, OPEN = -1, -2  # the far end of a stub, in place of a node
 SHORTEST, LONGEST = np.radians(15), np.radians(345)
 
@@ -78,7 +80,7 @@ class Wiring:
         """An open stub acts as a shorted one that is a quarter wave longer at every frequency."""
         return np.where(self.far == OPEN, np.pi / 2, 0.0)
 
-    def with_values(self, values: FloatArray) -> "Wiring":
+    def with_values(self, values: FloatArray) -> Self:
         return replace(self, admittance=values[: len(self)], radians=values[len(self) :])
 
     def without(self, dropped: NDArray[np.bool_]) -> "Wiring":
@@ -103,20 +105,39 @@ class Wiring:
         graph.add_edges_from(("edge", port) for port in range(2 * self.antennas))
         return bool(nx.is_planar(graph))
 
+    @cached_property
+    def names(self) -> list[str]:
+        return self._names({})
+
     def circuit(self, f0: float, z0: float, window: tuple[float, float]) -> Circuit:
-        """Lines are T1, T2 and so on, stubs last, and the user's feed to antenna k is Tfeedk."""
-        nets = port_names(self.antennas)
+        nets, wires = port_names(self.antennas), self.wires
         circuit = Circuit(nets, z0)
         nets += [f"n{k + 1}" for k in range(self.nodes - len(nets))]
-        for wire in sorted(self.wires, key=lambda w: (w.is_fixed, w.far < 0, w.near, w.far)):
-            impedance, degrees, name = z0 / wire.admittance, float(np.degrees(wire.radians)), None
-            if wire.is_fixed:
-                name = f"{FEED}{min(wire[:2]) - self.antennas + 1}"
-            else:  # rounding must not carry a value that sits on a limit across it
+        for line in self._in_order():
+            wire, name = wires[line], self.names[line]
+            impedance, degrees = z0 / wire.admittance, float(np.degrees(wire.radians))
+            # Rounding must not carry a value that sits on a limit across it.
+            if not name.startswith((OWN_FEED, EDGE_FEED)):
                 impedance = min(max(impedance, window[0]), window[1])
+            if not wire.is_fixed and wire.radians < LONGEST + 1e-9:
                 degrees = min(max(degrees, 15 + 1e-9), 345 - 1e-9)
-            far = (
-                nets[wire.far] if wire.far >= 0 else GROUND if wire.far == SHORT else circuit.new_net("open")
-            )
+            if wire.far >= 0:
+                far = nets[wire.far]
+            else:
+                far = GROUND if wire.far == SHORT else circuit.new_net("open")
             circuit.add(Line.of_degrees(impedance, degrees, f0), nets[wire.near], far, name=name)
         return circuit
+
+    def _in_order(self) -> list[int]:
+        """Lines, then stubs, then the user's feeds."""
+        return np.lexsort((self.far, self.near, self.far < 0, self.is_fixed)).tolist()
+
+    def _names(self, given: dict[int, str]) -> list[str]:
+        """Lines with no `given` name are T1, T2 and so on, and the user's feed to antenna k is Tfeedk."""
+        names, serials = dict(given), count(1)
+        for line in self._in_order():
+            if self.is_fixed[line]:
+                names[line] = f"{OWN_FEED}{min(self.near[line], self.far[line]) - self.antennas + 1}"
+            elif line not in names:
+                names[line] = f"T{next(serials)}"
+        return [names[line] for line in range(len(self))]
