@@ -8,13 +8,13 @@ import typer
 
 from tlsynth.analysis.figures import Column, Figure, Table, Value, db
 from tlsynth.base.arrays import ComplexArray
-from tlsynth.base.errors import require_positive
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Block
 from tlsynth.cli import output
 from tlsynth.cli.options import Json, quantity
 from tlsynth.cli.ports import Ports, port_numbers
 from tlsynth.formats.touchstone import read_touchstone
+from tlsynth.formats.touchstone.remarks import counted
 from tlsynth.synthesis.decoupling.eigenmodes import eigenmode_figures, eigenmode_table, eigenmodes
 from tlsynth.synthesis.decoupling.load import LEAST_ACCEPTED, SLIGHT_ASYMMETRY, sampled_at
 
@@ -24,7 +24,7 @@ _MOST_SHOWN = 8  # ports; a larger matrix does not fit a terminal
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A Touchstone file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A Touchstone, CITI, MDIF or CSV file.")],
     f0: Annotated[
         float | None, quantity("--f0", "Hz", "The frequency to describe (the middle sample).")
     ] = None,
@@ -32,13 +32,14 @@ def inspect(
     ports: Ports = None,
     as_json: Json = False,
 ) -> None:
-    """Read a Touchstone file and describe it at f0: S, each eigenmode's efficiency and Q, and the band that a
+    """Read S-parameters and describe them at f0: S, each eigenmode's efficiency and Q, and the band that a
     matching network can hope for."""
-    reading = read_touchstone(file, z0=require_positive("--z0", z0), ports=port_numbers(ports))
+    reading = read_touchstone(file, z0=z0, ports=port_numbers(ports))
     data, notes = reading.block, list(reading.notes)
     if f0 is None:
         f0 = float(data.frequencies[len(data.frequencies) // 2])
-        notes += ["no --f0 was given, so the middle sample is described"] * (len(data.frequencies) > 1)
+        if len(data.frequencies) > 1:
+            notes.append("no --f0 was given, so the middle sample is described")
     sampled, interpolation = sampled_at(data, f0)
     s, modes = sampled.at(f0)[0], eigenmodes(sampled, f0)
     largest, asymmetry = float(np.linalg.norm(s, 2)), float(np.abs(s - s.T).max())
@@ -49,6 +50,7 @@ def inspect(
     ]
     notes += interpolation
     warnings = list(reading.warnings)
+    warnings += [found.message for found in reading.placeholders if found.message not in warnings]
     if largest**2 > 1 + LEAST_ACCEPTED:
         warnings.append(
             f"the data are active at f0: one excitation returns {db(largest):.3g} dB more than it sends"
@@ -70,6 +72,7 @@ def inspect(
                 table.key: table.records(),
                 "figures": {figure.key: figure.value for figure in figures},
                 "figure_notes": {figure.key: figure.note for figure in figures if figure.note},
+                "placeholders": [{"kind": p.kind, "entries": p.entries} for p in reading.placeholders],
                 "notes": notes,
                 "warnings": warnings,
             }
@@ -82,8 +85,7 @@ def inspect(
 
 
 def _extent(data: Block) -> str:
-    points = len(data.frequencies)
-    return f"{data.ports} port{'s' * (data.ports > 1)}, {points:,} point{'s' * (points > 1)}, {data.span}"
+    return f"{counted(data.ports, 'port')}, {counted(len(data.frequencies), 'point')}, {data.span}"
 
 
 def _s_table(s: ComplexArray, title: str) -> Table:
@@ -93,5 +95,7 @@ def _s_table(s: ComplexArray, title: str) -> Table:
         [number, *(f"{db(entry):7.2f} {np.angle(entry, deg=True):6.1f}" for entry in row)]
         for number, row in enumerate(shown, 1)
     ]
-    cut = f" These are the first {_MOST_SHOWN} ports; --json has all." * (len(s) > _MOST_SHOWN)
-    return Table("s", title, columns, rows, f"In dB and degrees.{cut}")
+    note = "In dB and degrees."
+    if len(s) > _MOST_SHOWN:
+        note += f" These are the first {_MOST_SHOWN} ports; --json has all."
+    return Table("s", title, columns, rows, note)

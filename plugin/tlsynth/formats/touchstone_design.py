@@ -27,9 +27,6 @@ def wrap_touchstone(source: str | PathLike[str] | skrf.Network) -> DesignRecord:
     nets = [f"port{number}" for number in range(1, block.ports + 1)]
     circuit = Circuit(Port(net, net, z0=float(z0)) for net, z0 in zip(nets, block.z0, strict=True))
     circuit.add(block, *nets)
-    limit = (
-        f"the subcircuit is for AC analysis only ({block.span}); outside the data it holds the nearest sample"
-    )
     return DesignRecord(
         circuit,
         float(block.frequencies[len(block.frequencies) // 2]),
@@ -38,6 +35,6 @@ def wrap_touchstone(source: str | PathLike[str] | skrf.Network) -> DesignRecord:
         if isinstance(source, str | PathLike)
         else str(getattr(source, "name", "") or ""),
         sweep=Sweep(low, high) if high - low > 1e-7 * high else Sweep(high, high, 1),
-        notes=(*reading.notes, limit),
+        notes=reading.notes,
         warnings=reading.warnings,
     )

@@ -143,7 +143,7 @@ def test_minus_infinite_db_is_zero(read, refusal):
         ("MHz S RI R 50\n" + ROWS, "line 1: not a Touchstone file: no option line"),
         (ROWS + OPTIONS, "line 3: the option line comes after the data"),
         (OPTIONS + ROWS + "# MHz S RI R 50\n" + ROWS, "line 4: a second option line differs"),
-        ("BEGIN ACDATA\n" + OPTIONS + ROWS, "MDIF"),
+        ("BEGIN ACDATA\n" + OPTIONS + ROWS, "read as MDIF"),
         ("<!DOCTYPE html>\n" + OPTIONS + ROWS, "a web page"),
         (gzip.compress(ROWS.encode(), mtime=0), "a compressed file"),
     ],

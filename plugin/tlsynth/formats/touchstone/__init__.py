@@ -1,4 +1,4 @@
-"""Touchstone in and out.
+"""Touchstone in and out, and CITI, MDIF and CSV in (`named_columns`).
 
 A file is parsed once: `plain_text` gives lines and numbers, `line_scan` decides what each line is, `rows`
 finds the lines of each frequency, and `parser` makes a `RawNetwork` of them. From there files and networks

@@ -16,7 +16,6 @@ __all__ = ["LineScan"]
 _DEFAULTS = {"unit": "GHz", "form": "MA"}
 _MOST_TEXT_LINES = 1000  # more than any title: this is some other kind of file
 _OPTION_WORDS = re.compile(r"(?:(?:[kmgt]?hz|[syzhg]|ma|db|ri|r\s*[\d.]+)(?:\s+|$))++", re.IGNORECASE)
-_MDIF = re.compile(r"begin\s+acdata", re.IGNORECASE)
 
 
 class LineScan:
@@ -41,7 +40,7 @@ class LineScan:
         for line, text in numbered_lines(data):
             self._take(line, text)
         self._finish(line)
-        self.ends_cleanly = line > self.data.lines[-1] or data[-8:].rstrip(b"\0\x1a")[-1:].isspace()
+        self.ends_in_data = line == self.data.lines[-1]
 
     @property
     def states_reference(self) -> bool:
@@ -152,8 +151,6 @@ class LineScan:
 
     def _take_text(self, line: int, text: str, error: LineError) -> None:
         """A line that is not numbers is a title, column headings, a footer, or a fault."""
-        if _MDIF.match(text):
-            raise LineError(line, "not a Touchstone file but MDIF; export one sweep as Touchstone")
         if not self.options.line and not self.data.lines:
             no_options = LineError(line, f"not a Touchstone file: no option line, and text {text[:40]!a}")
             self._unless_options = self._unless_options or (no_options if is_prose(text) else error)

@@ -10,8 +10,19 @@ import numpy as np
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.formats.touchstone.remarks import LineError
 
-__all__ = ["UNIT_POWERS", "NumberLines", "NumberReader", "complex_values", "in_hertz", "is_prose"]
+__all__ = [
+    "CUT_SHORT",
+    "UNIT_POWERS",
+    "NumberLines",
+    "NumberReader",
+    "complex_values",
+    "in_hertz",
+    "is_prose",
+    "looks_cut_short",
+    "sampled_rows",
+]
 
+CUT_SHORT = "the last number is shorter than those above; the file may be cut short"
 UNIT_POWERS = {"hz": 0, "khz": 3, "mhz": 6, "ghz": 9, "thz": 12}
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?", re.ASCII)
 _COMMA_NUMBER = re.compile(r"[+-]?[\d.]*,\d+(?:[eEdD][+-]?\d+)?|[+-]?\d{1,3}(?:,\d{3})+(?:\.\d*)?", re.ASCII)
@@ -93,6 +104,20 @@ class NumberLines:
         self.values.fromlist(values)
         self.lines.append(line)
         self.counts.append(len(values))
+
+
+def sampled_rows(count: int) -> np.ndarray:
+    return np.unique(np.linspace(0, count - 1, 20).astype(int))
+
+
+def looks_cut_short(data: bytes, decimals: np.ndarray) -> bool:
+    """A file cut inside its last number has no number missing. Numbers of fixed width still show it.
+
+    `decimals` are those of each row's last number.
+    """
+    *others, last = decimals[sampled_rows(len(decimals))].tolist()
+    has_line_end = data[-8:].rstrip(b"\0\x1a")[-1:].isspace()
+    return not has_line_end and len(others) >= 2 and last < min(others) == max(others) >= 4
 
 
 def complex_values(first: np.ndarray, second: np.ndarray, form: str) -> ComplexArray:

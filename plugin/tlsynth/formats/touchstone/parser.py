@@ -7,14 +7,19 @@ import numpy as np
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.formats.touchstone.line_scan import LineScan
-from tlsynth.formats.touchstone.numerals import complex_values, in_hertz
+from tlsynth.formats.touchstone.numerals import (
+    CUT_SHORT,
+    complex_values,
+    in_hertz,
+    looks_cut_short,
+    sampled_rows,
+)
 from tlsynth.formats.touchstone.raw_network import RawNetwork, frequency_blocks
 from tlsynth.formats.touchstone.remarks import LineError, Remarks, counted, in_ohms
 from tlsynth.formats.touchstone.rows import find_rows
 
 __all__ = ["parse_touchstone"]
 
-_SAMPLED_ROWS = 20
 _MODE = re.compile(r"s(\d{1,4})|[dc](\d{1,4}),(\d{1,4})", re.ASCII)
 
 
@@ -36,7 +41,14 @@ def parse_touchstone(data: bytes, file_name: str, remarks: Remarks) -> RawNetwor
         line = scan.keywords.lines.get("Reference", scan.options.line)
         cause = f"a reference impedance must be above zero, not {in_ohms(references[references.real <= 0])}"
         raise LineError(line, f"{cause}; export the data renormalised to 50 ohm")
-    remarks.warnings += [*_header_warnings(scan, references, impedances), *_row_warnings(scan, rows, starts)]
+    remarks.warnings += _header_warnings(scan, references, impedances)
+    if scan.options.form == "ma" and any((rows[row, 1::2] < 0).any() for row in sampled_rows(len(rows))):
+        remarks.warnings.append(
+            "some magnitudes are negative: the numbers may be DB or RI, but are read as MA"
+        )
+    has_noise = starts[-1] < len(scan.decimals)
+    if scan.ends_in_data and not has_noise and looks_cut_short(data, np.array(scan.decimals)[starts[1:] - 1]):
+        remarks.warnings.append(f"line {scan.data.lines[-1]}: {CUT_SHORT}")
 
     matrices, modes = _matrices(scan, rows, ports), ()
     if entries := scan.keywords.per_port("Mixed-Mode Order", ports):
@@ -129,15 +141,3 @@ def _header_warnings(scan: LineScan, stated: ComplexArray, impedances: ComplexAr
     elif others := comments.mentioned_ohms.keys() - {*range(len(stated) + 1), *stated.real.tolist()}:
         line, ohms = min((comments.mentioned_ohms[ohms], ohms) for ohms in others)
         yield f"line {line}: a comment names a port impedance of {ohms:g} ohm, but the header's counts"
-
-
-def _row_warnings(scan: LineScan, rows: FloatArray, starts: np.ndarray) -> Iterator[str]:
-    picked = np.unique(np.linspace(0, len(rows) - 1, _SAMPLED_ROWS).astype(int))
-    if scan.options.form == "ma" and any((rows[row, 1::2] < 0).any() for row in picked):
-        yield "some magnitudes are negative: the numbers may be DB or RI, but are read as MA"
-    # A file cut inside its last number has no number missing. Numbers of fixed width still show it.
-    *others, last = (scan.decimals[end - 1] for end in starts[picked + 1])
-    is_unfinished = not scan.ends_cleanly and starts[-1] == len(scan.decimals)
-    if is_unfinished and len(others) >= 2 and last < min(others) == max(others) >= 4:
-        cause = "the last number is shorter than those above; the file may be cut short"
-        yield f"line {scan.data.lines[-1]}: {cause}"

@@ -10,7 +10,7 @@ from tlsynth.base.encoding import encoding_of
 from tlsynth.base.errors import InputError
 from tlsynth.formats.touchstone.remarks import LineError
 
-__all__ = ["numbered_lines"]
+__all__ = ["LONGEST_LINE", "numbered_lines", "uncommented_lines"]
 
 # Real lines hold 30 characters or more, and the largest matrix on one line takes under 4 MiB.
 MOST_LINES = limits.TOUCHSTONE_BYTES // 16
@@ -24,7 +24,6 @@ _OTHER_FILES = {
     (b"%PDF", b"{\\rtf", b"\xd0\xcf\x11\xe0"): "a document; save the data as plain text",
     (b"<!doctype", b"<!DOCTYPE", b"<html", b"<?xml"): "a web page or XML; download the raw file",
     (b"version https://git-lfs",): "a Git LFS pointer; fetch the data with git lfs pull",
-    (b"CITIFILE",): "a CITIfile; export it as Touchstone",
 }
 
 # A byte that is not UTF-8 arrives as U+DC00 plus its value. Windows-1252 has its no-break space at A0,
@@ -62,6 +61,13 @@ def numbered_lines(data: bytes) -> Iterator[tuple[int, str]]:
                 raise LineError(number, "binary data: the file is damaged, or is not Touchstone text")
             if text := _without_cell_marks(text):
                 yield number, text
+
+
+def uncommented_lines(data: bytes) -> Iterator[tuple[int, str]]:
+    """The lines that hold anything before a `!`, without the rest."""
+    for line, whole in numbered_lines(data):
+        if text := whole.partition("!")[0].rstrip():
+            yield line, text
 
 
 def _plain_pieces(line: str) -> list[str]:

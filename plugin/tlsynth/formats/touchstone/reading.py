@@ -1,4 +1,4 @@
-"""The one way into tlsynth for tabulated data: a Touchstone file, a scikit-rf network or a Block."""
+"""The one way into tlsynth for tabulated data: a file of S-parameters, a scikit-rf network or a Block."""
 
 import os
 from collections.abc import Sequence
@@ -13,9 +13,11 @@ from tlsynth.base.arrays import FloatArray
 from tlsynth.base.errors import InputError, inside, is_whole, require_positive
 from tlsynth.base.files import read_bytes
 from tlsynth.circuit import Block
+from tlsynth.formats.touchstone.named_columns import parse_named_columns
 from tlsynth.formats.touchstone.parser import parse_touchstone
+from tlsynth.formats.touchstone.placeholders import Placeholder, find_placeholders
 from tlsynth.formats.touchstone.raw_network import LARGEST, WAVE_DEFINITIONS, RawNetwork, require_size
-from tlsynth.formats.touchstone.remarks import Remarks, counted, in_ohms
+from tlsynth.formats.touchstone.remarks import Remarks, counted, in_ohms, named_ports
 from tlsynth.formats.touchstone.renormalising import renormalised
 
 if TYPE_CHECKING:
@@ -24,20 +26,26 @@ if TYPE_CHECKING:
 __all__ = ["Reading", "read_touchstone"]
 
 _USUAL_Z0 = 50.0
-# Instruments write an unmeasured term as zero, or as -200 dB or less.
-_UNMEASURED = 1.001e-10
 _MODE_NAMES = {"S": "single-ended", "D": "differential", "C": "common"}
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Checked S-parameters. `warnings` are doubts about them, and `notes` say what was done to them."""
+    """Checked S-parameters. `warnings` are doubts about them, and `notes` say what was done to them.
+
+    Ideal parts are full of true zeros, so `placeholders` are left to the caller who expects a measurement.
+    Only ports that were never driven are among the warnings too.
+    """
 
     block: Block
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     is_mixed_mode: bool = False
-    is_one_path: bool = False
+    placeholders: tuple[Placeholder, ...] = ()
+
+    @property
+    def is_one_path(self) -> bool:
+        return any(found.kind == "undriven" for found in self.placeholders)
 
 
 def read_touchstone(
@@ -48,6 +56,8 @@ def read_touchstone(
 ) -> Reading:
     """Read `source` as S-parameters at rising frequencies, referred to the real impedance `z0`.
 
+    A file may be Touchstone, CITI, MDIF or CSV, whatever its name.
+
     `z0` is one value, one for each port of the result, or None to keep each port's own reference where
     that is real and constant (and 50 ohm elsewhere). `ports` picks ports, counted from 1, in the order
     wanted. The others are terminated in `z0`, or in 50 ohm if its values differ.
@@ -57,9 +67,12 @@ def read_touchstone(
     if isinstance(source, str | PathLike):
         name, data = os.fsdecode(source), read_bytes(source, limits.TOUCHSTONE_BYTES)
     with inside(name if name.isprintable() else ascii(name)):
-        raw = (
-            _raw_network(source) if data is None else parse_touchstone(data, os.path.basename(name), remarks)
-        )
+        if data is None:
+            raw = _raw_network(source)
+        else:
+            raw = parse_named_columns(data, remarks) or parse_touchstone(
+                data, os.path.basename(name), remarks
+            )
         del data  # before the matrices are copied
         return _reading(raw, z0, ports, remarks)
 
@@ -90,12 +103,10 @@ def _reading(raw: RawNetwork, z0: Any, ports: Sequence[int] | None, remarks: Rem
     s = renormalised(raw, wanted, kept)
     rows = raw.rising_rows(s, remarks)
     _describe(raw, wanted, kept, remarks)
-    if undriven := _undriven_ports(raw, kept):
-        is_usual = raw.ports == 2 and undriven == [1]
-        blanks = "S12 and S22 are" if is_usual else f"every term driven from {_named(undriven)} is"
-        remarks.warnings.append(f"a one-path measurement: {blanks} blank at every frequency")
+    placeholders = tuple(find_placeholders(raw, s, wanted, kept))
+    remarks.warnings += [found.message for found in placeholders if found.kind == "undriven"]
     block = Block(raw.frequencies[rows], s[rows], wanted[kept])
-    return Reading(block, tuple(remarks.warnings), tuple(remarks.notes), bool(raw.modes), bool(undriven))
+    return Reading(block, tuple(remarks.warnings), tuple(remarks.notes), bool(raw.modes), placeholders)
 
 
 def _kept_ports(ports: Any, count: int) -> list[int]:
@@ -127,16 +138,6 @@ def _wanted_references(raw: RawNetwork, z0: Any, kept: list[int]) -> FloatArray:
     return wanted
 
 
-def _undriven_ports(raw: RawNetwork, kept: list[int]) -> list[int]:
-    """The kept ports that receive from another port while nothing at all comes from them."""
-    if not raw.is_s:
-        return []
-    is_measured = np.abs(raw.matrices).max(axis=0) >= _UNMEASURED
-    if raw.ports == 2 and (raw.matrices[:, :, 1] == 1).all():  # blanks written as 0 dB at 0 degrees
-        is_measured[:, 1] = False
-    return [port for port in kept if is_measured[port].any() and not is_measured[:, port].any()]
-
-
 def _describe(raw: RawNetwork, wanted: FloatArray, kept: list[int], remarks: Remarks) -> None:
     z = raw.references
     if not raw.is_s:
@@ -145,11 +146,7 @@ def _describe(raw: RawNetwork, wanted: FloatArray, kept: list[int], remarks: Rem
         origin = in_ohms(z[0]) if (z == z[0]).all() else "port impedances that vary with frequency"
         remarks.notes.append(f"renormalised from {origin}" + (f" ({raw.kind} waves)" if z.imag.any() else ""))
     if others := [port for port in range(raw.ports) if port not in kept]:
-        remarks.notes.append(f"{_named(others)} terminated in {in_ohms(wanted[others])}")
+        remarks.notes.append(f"{named_ports(others)} terminated in {in_ohms(wanted[others])}")
     if raw.modes:
         meanings = "; ".join(f"port {place} is {raw.modes[port]}" for place, port in enumerate(kept, 1))
         remarks.warnings.append(f"mixed-mode data: {meanings}")
-
-
-def _named(ports: list[int]) -> str:
-    return f"port{'s' if ports[1:] else ''} {', '.join(str(port + 1) for port in ports)}"

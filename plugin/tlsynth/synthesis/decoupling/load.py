@@ -50,15 +50,15 @@ def prepare_load(
         raise InputError(
             "the load is mixed-mode data; export single-ended S-parameters, one port per antenna"
         )
-    if reading.is_one_path:
-        raise InputError(
-            "the load is a one-path measurement (S12 and S22 are all zero); "
-            "measure it again with a full two-port calibration, or reversed, and merge the two"
-        )
+    for found in reading.placeholders:
+        if found.remedy:
+            raise InputError(f"the load cannot be used: {found.message}; {found.remedy}")
     measured = reading.block
     limits.require_within("antennas", measured.ports, limits.ANTENNAS)
     sampled, interpolation = sampled_at(measured, f0)
     notes, warnings = [*reading.notes, *interpolation], list(reading.warnings)
+    for found in reading.placeholders:
+        warnings.append(f"{found.message}. If not, no figure of this design holds on the real array")
     s = sampled.at(f0)[0]
     asymmetry = _require_reciprocal(s, f0)
     if asymmetry > 0:
