@@ -8,6 +8,8 @@ from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.chip_couplers import draw_lumped_coupler, draw_quadrature
 from tlsynth.copper.combs import draw_coupler, draw_dc_block, draw_lines
 from tlsynth.copper.connections import overlaps, part_violations
+from tlsynth.copper.decoupler.drawing import draw_decoupler
+from tlsynth.copper.decoupler.etched_part import etched_part
 from tlsynth.copper.gysel import draw_gysel
 from tlsynth.copper.hybrids import draw_branchline, draw_ratrace
 from tlsynth.copper.options import DrawingOptions
@@ -27,6 +29,7 @@ _DRAWINGS: dict[str, Callable[[Sketch], Artwork]] = {
     "coupled-line": draw_coupler,
     "coupled-strips": draw_coupler,
     "dc-block": draw_dc_block,
+    "decouple": draw_decoupler,
     "gysel": draw_gysel,
     "interdigital": draw_coupler,
     "lines": draw_lines,
@@ -53,10 +56,11 @@ def draw(
 
     With `held`, the `choices` of an earlier artwork, the copper moves continuously with those elements.
     Lines that are too fine for the process are drawn, and left to `check_rules`. Copper that would run into
-    itself is refused.
+    itself is refused. Of a decoupler, the `etched_part` is drawn.
     """
     if reason := why_no_layout(design):
         raise InputError(reason)
+    design = etched_part(design)
     sketch = Sketch(design, options or DrawingOptions(), held)
     try:
         artwork = _DRAWINGS[design.family](sketch)

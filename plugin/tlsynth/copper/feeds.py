@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from tlsynth.copper.launches import LAUNCH_DEPTH, SMA_PITCH, pad_span
-from tlsynth.copper.paths import EAST, MITRE_SAVING, NORTH, SOUTH, WEST, bow, line_length, meander
+from tlsynth.copper.paths import EAST, NORTH, SOUTH, WEST, bow, line_length, meander
 from tlsynth.copper.sketch import Feed, Sketch
 
 __all__ = ["SIDES", "feed_length", "lay_feeds", "port_pitch", "straight_run"]
@@ -40,8 +40,8 @@ def straight_run(sketch: Sketch) -> float:
     return max(_margin(sketch), LAUNCH_DEPTH + max(sketch.clearance * 2 / 3, 1e-3))
 
 
-def feed_length(feed: Feed) -> float:
-    return feed.added + line_length(feed.path, feed.width)
+def feed_length(sketch: Sketch, feed: Feed) -> float:
+    return feed.added + line_length(feed.path, feed.width, sketch.fringe)
 
 
 def lay_feeds(sketch: Sketch, equal: Collection[str]) -> tuple[list[Feed], dict[complex, float]]:
@@ -58,7 +58,7 @@ def lay_feeds(sketch: Sketch, equal: Collection[str]) -> tuple[list[Feed], dict[
         feeds += [_turned(feed, side) for feed in row]
 
     edges = {side: _edge(sketch, feeds, side, network[side]) for side in SIDES}
-    lengths = {f.direction: feed_length(_out_to(f, edges)) for f in feeds if f.port.name in equal}
+    lengths = {f.direction: feed_length(sketch, _out_to(f, edges)) for f in feeds if f.port.name in equal}
     for side, length in lengths.items():
         edges[side] += max(lengths.values()) - length
     edges = {side: round(distance, 9) for side, distance in edges.items()}
@@ -87,9 +87,10 @@ def _out_to(feed: Feed, edges: dict[complex, float]) -> Feed:
     return _extended(feed, complex(edges[feed.direction], across) * feed.direction)
 
 
-def _clear_of(row: Sequence[Feed], network: float) -> float:
+def _clear_of(sketch: Sketch, row: Sequence[Feed], network: float) -> float:
     """The x from which a row of feeds that head east is free to bend."""
-    return max(max(network + feed.width / 2, feed.path[-1].real + feed.width) for feed in row)
+    half = max(2 * sketch.rules.gap, *(feed.width / 2 for feed in row))
+    return max(network + half, *(feed.path[-1].real + 2 * half for feed in row))
 
 
 def _spread(
@@ -100,14 +101,14 @@ def _spread(
     widest = max(feed.width for feed in row)
     pitch = _least_pitch(sketch, widest)
     if len(row) > 2 and needs_detours:
-        pitch = max(pitch, 2.5 * widest + sketch.clearance)
+        pitch = max(pitch, 2.5 * widest + 2 * sketch.fringe + sketch.clearance)
     if sketch.choose(decision, bool(np.any(np.diff(now) < pitch - _EQUAL))):
         pitch *= _ROOMY
     slack = now - pitch * np.arange(len(row))
     moves = (np.maximum.accumulate(slack) + np.minimum.accumulate(slack[::-1])[::-1]) / 2 - slack
     moves[np.abs(moves) < _EQUAL] = 0
     # An outer feed turns first, so that the next keeps its distance along the diagonal.
-    starts = np.full(len(row), _clear_of(row, network))
+    starts = np.full(len(row), _clear_of(sketch, row, network))
     for sign in (1, -1):
         for outer, inner in pairwise(range(len(row))[::-sign]):
             if min(sign * moves[outer], sign * moves[inner]) > 0:
@@ -120,8 +121,8 @@ def _spread(
 
 def _levelled(sketch: Sketch, row: list[Feed], network: float, equal: Collection[str]) -> list[Feed]:
     """Give the shorter of the feeds in `equal` a detour, away from the row's middle."""
-    surplus = {f.port.name: feed_length(f) - f.path[-1].real for f in row if f.port.name in equal}
-    start, middle = _clear_of(row, network), (row[0].path[-1].imag + row[-1].path[-1].imag) / 2
+    surplus = {f.port.name: feed_length(sketch, f) - f.path[-1].real for f in row if f.port.name in equal}
+    start, middle = _clear_of(sketch, row, network), (row[0].path[-1].imag + row[-1].path[-1].imag) / 2
     is_uneven = bool(surplus) and max(surplus.values()) - min(surplus.values()) > _EQUAL
     if sketch.choose(f"detours beside {row[0].port.name}", is_uneven):
         row = [_extended(feed, complex(start, feed.path[-1].imag)) for feed in row]
@@ -150,7 +151,7 @@ def _detour(
     """A path east from `start` that is `extra` longer than its span, and about `room` wide at the most."""
     width, pitch = feed.width, feed.width + sketch.clearance
     rise = extra / (2 * (sqrt(2) - 1))
-    per_turn = 2 * max(room, 1.5 * width) - 4 * MITRE_SAVING * width
+    per_turn = 2 * max(room, 1.5 * width + 2 * sketch.fringe) - 4 * sketch.mitre_saving(width)
     is_slight = rise < max(min(room, pitch), width)
     turns = sketch.choose(
         f"turns in the feed of {feed.port.name}", 0 if is_slight else ceil(extra / per_turn)
@@ -159,7 +160,7 @@ def _detour(
         span = 2 * rise + 2 * width
         return bow(start, start + span, span + extra, 2 * width, side)
     span = (2 * turns - 1) * pitch + 2 * width
-    return meander(start, start + span, span + extra, width, pitch, turns, side)[:-1]
+    return meander(start, start + span, span + extra, width, pitch, turns, side, sketch.fringe)[:-1]
 
 
 def _edge(sketch: Sketch, feeds: list[Feed], side: complex, network: float) -> float:

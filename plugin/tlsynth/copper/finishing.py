@@ -62,7 +62,7 @@ def finish(sketch: Sketch, equal: Collection[str] = ()) -> Artwork:
         sketch.board,
         outline,
         copper,
-        ports=tuple(_port(feed, shift) for feed in feeds),
+        ports=tuple(_port(sketch, feed, shift) for feed in feeds),
         vias=tuple(replace(via, at=moved(via.at)) for via in sketch.vias),
         parts=tuple(sorted(chips, key=lambda chip: list(sketch.parts).index(chip.name))),
         wires=tuple(replace(wire, ends=(moved(wire.ends[0]), moved(wire.ends[1]))) for wire in sketch.wires),
@@ -76,9 +76,9 @@ def finish(sketch: Sketch, equal: Collection[str] = ()) -> Artwork:
     )
 
 
-def _port(feed: Feed, shift: complex) -> EdgePort:
+def _port(sketch: Sketch, feed: Feed, shift: complex) -> EdgePort:
     at, direction = xy(feed.path[-1] + shift), SIDES[feed.direction]
-    return EdgePort(feed.port.name, at, feed.width, direction, feed.port.z0, feed_length(feed))
+    return EdgePort(feed.port.name, at, feed.width, direction, feed.port.z0, feed_length(sketch, feed))
 
 
 def _mask_openings(

@@ -21,7 +21,8 @@ class Folding:
     turns: int
     pitch: float
     span: float
-    is_one_sided: bool = True
+    fringe: float
+    is_one_sided: bool
 
     def path(
         self, start: complex, direction: complex, length: float, width: float, side: int
@@ -29,7 +30,9 @@ class Folding:
         """`side` is where the turns go, or the first of them: 1 for the left, -1 for the right."""
         if not self.turns:
             return [start, start + direction * length]
-        shape = meander(0, self.span, length, width, self.pitch, self.turns, int(self.is_one_sided))
+        shape = meander(
+            0, self.span, length, width, self.pitch, self.turns, int(self.is_one_sided), self.fringe
+        )
         return [start + direction * complex(point.real, side * point.imag) for point in shape]
 
 
@@ -61,4 +64,4 @@ def plan_folding(
     turns = ceil((length - span(0)) / per_turn) if reach > width else 0
     is_worthwhile = length > beyond and turns > 0 and span(turns) < _WORTHWHILE * length
     turns = sketch.choose(f"turns of {names[0]}", turns if is_worthwhile else 0)
-    return Folding(turns, pitch, span(turns) if turns else length, is_one_sided)
+    return Folding(turns, pitch, span(turns) if turns else length, sketch.fringe, is_one_sided)

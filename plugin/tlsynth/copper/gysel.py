@@ -4,7 +4,7 @@ from tlsynth.circuit import GROUND, Resistor
 from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.finishing import finish
 from tlsynth.copper.folding import LONG, plan_folding
-from tlsynth.copper.paths import EAST, MITRE_SAVING, NORTH, WEST, Crowded
+from tlsynth.copper.paths import EAST, NORTH, WEST, Crowded
 from tlsynth.copper.sketch import Sketch
 from tlsynth.copper.wiring import NotItsFamily, Wiring
 
@@ -25,10 +25,8 @@ def draw_gysel(sketch: Sketch) -> Artwork:
     lines = [name for side in sides for name in side]
     pitch = max(sketch.size(name)[0] for name in lines) + sketch.clearance
     folding = plan_folding(sketch, lines, used=pitch)
-    # With its corners' saving, each half is this long. A longer half stands further out, so that they meet.
-    totals = [
-        sum(sketch.size(n)[1] for n in side) + MITRE_SAVING * _corner_widths(sketch, side) for side in sides
-    ]
+    # The longer half stands further out, so that the two meet.
+    totals = [_outline_length(sketch, side) for side in sides]
     loads = []
     for half, total, sign in zip(halves, totals, (1, -1), strict=True):
         height = _UPRIGHT * min(totals) / 3 + (total - min(totals)) / 2
@@ -37,7 +35,7 @@ def draw_gysel(sketch: Sketch) -> Artwork:
         reach, junctions = 0.0, []
         for k, (name, net) in enumerate(half):
             width, length = sketch.size(name)
-            run = length if k == 1 else length - height + MITRE_SAVING * width
+            run = length if k == 1 else length - height + sketch.mitre_saving(width)
             if run <= width / 2:
                 raise Crowded(f"{name} is too wide for its bend")
             path = folding.path(at, EAST, run, width, sign)
@@ -58,8 +56,10 @@ def _half(wiring: Wiring, arm: str, last: str) -> list[tuple[str, str]]:
     return [(arm, "common"), (wiring.between(output, load), output), (last, load)]
 
 
-def _corner_widths(sketch: Sketch, side: list[str]) -> float:
-    return sketch.size(side[0])[0] + sketch.size(side[2])[0]
+def _outline_length(sketch: Sketch, side: list[str]) -> float:
+    """Around one half's centre line, whose first and last lines each have a corner."""
+    widths, lengths = zip(*map(sketch.size, side), strict=True)
+    return sum(lengths) + sketch.mitre_saving(widths[0]) + sketch.mitre_saving(widths[-1])
 
 
 def _output(sketch: Sketch, half: list[tuple[str, str]], at: complex, sign: int, lift: float) -> None:
@@ -69,7 +69,7 @@ def _output(sketch: Sketch, half: list[tuple[str, str]], at: complex, sign: int,
         width, length = sketch.size(name)
         path = [at, at + direction * length]
         if lift:
-            used = lift - MITRE_SAVING * width
+            used = lift - sketch.mitre_saving(width)
             folding = plan_folding(sketch, [name], used=used, beyond=LONG / 2)
             path = [at, *folding.path(at + direction * lift, EAST, length - used, width, sign)]
         sketch.line(name, path, net)

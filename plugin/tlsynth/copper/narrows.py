@@ -12,6 +12,7 @@ __all__ = ["SLACK", "Narrow", "narrows"]
 
 SLACK = 50 * GRID  # a dimension that sits on its limit is rounded to either side of it
 _FACING = -0.5  # the cosine between two edges' normals: they face each other within 60 degrees
+_PARALLEL = -0.9
 
 
 class Narrow(NamedTuple):
@@ -22,7 +23,8 @@ class Narrow(NamedTuple):
 def narrows(shapes: list[shapely.Polygon], limit: float, *, in_copper: bool) -> list[Narrow]:
     """Each pair of edges that face each other across less than `limit`, the narrowest first.
 
-    Edges that meet are a corner, however sharp, and not a narrow place.
+    Edges that meet are a corner, however sharp, and not a narrow place. So are two that would meet at
+    a clear angle, but for one short edge that blunts their tip.
     """
     rings = shapely.get_rings(shapely.orient_polygons(shapes))
     points, ring = shapely.get_coordinates(rings, return_index=True)
@@ -39,6 +41,11 @@ def narrows(shapes: list[shapely.Polygon], limit: float, *, in_copper: bool) -> 
     across = spans[:, 1] - spans[:, 0]
     are_facing = ((across / normals[a]).real > GRID) & ((across / normals[b]).real < -GRID)
 
+    next_edge = _successors(ring[:-1][is_edge])
+    for before, after in ((a, b), (b, a)):
+        is_blunted = (next_edge[next_edge[before]] == after) & (np.abs(along[next_edge[before]]) < limit)
+        are_facing &= ~(is_blunted & ((normals[a] * normals[b].conj()).real > _PARALLEL))
+
     found = []
     for first, second, size in zip(a[are_facing], b[are_facing], np.abs(across[are_facing]), strict=True):
         # Parallel edges are equally close all along, and the middle of that stretch is the place to show.
@@ -46,3 +53,11 @@ def narrows(shapes: list[shapely.Polygon], limit: float, *, in_copper: bool) -> 
         middle = shapely.shortest_line(stretch.centroid if stretch.length else edges[first], edges[second])
         found.append(Narrow(float(size), (middle.centroid.x, middle.centroid.y)))
     return sorted(found, key=lambda narrow: (round(narrow.size, 8), narrow.at))
+
+
+def _successors(rings: np.ndarray) -> np.ndarray:
+    """For each edge the next one around its ring, given the ring of each."""
+    following = np.arange(len(rings)) + 1
+    lasts = np.diff(rings, append=-1) != 0
+    following[lasts] = np.searchsorted(rings, rings[lasts])
+    return following

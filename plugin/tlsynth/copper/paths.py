@@ -31,7 +31,8 @@ Path = Sequence[complex]
 EAST, NORTH, WEST, SOUTH = 1 + 0j, 1j, -1 + 0j, -1j
 DIAGONAL = (1 + 1j) / sqrt(2)
 GENTLE = radians(50)  # a sharper bend is mitred
-MITRE_SAVING = 0.4  # the wave cuts a mitred corner, which shortens the line by about this many widths
+# The wave cuts a mitred corner. That shortens a line by this many widths, and by the board's `fringe`.
+MITRE_SAVING = 0.4
 _SAME_POINT = 1e-8
 
 
@@ -65,11 +66,11 @@ def corners(path: Path) -> list[complex]:
     return kept
 
 
-def line_length(path: Path, width: float) -> float:
+def line_length(path: Path, width: float, fringe: float = 0.0) -> float:
     """The length of straight line that a strip along `path` equals."""
     steps = [end - start for start, end in pairwise(corners(path))]
     mitres = sum(abs(turn(before, after)) > GENTLE for before, after in pairwise(steps))
-    return sum(map(abs, steps)) - mitres * MITRE_SAVING * width
+    return sum(map(abs, steps)) - mitres * (MITRE_SAVING * width + fringe)
 
 
 def bow(start: complex, end: complex, length: float, crown: float, side: int = 1) -> list[complex]:
@@ -87,18 +88,25 @@ def bow(start: complex, end: complex, length: float, crown: float, side: int = 1
 
 
 def meander(
-    start: complex, end: complex, length: float, width: float, pitch: float, turns: int, side: int = 0
+    start: complex,
+    end: complex,
+    length: float,
+    width: float,
+    pitch: float,
+    turns: int,
+    side: int = 0,
+    fringe: float = 0.0,
 ) -> list[complex]:
     """A path of `length` with `turns` U-turns, whose legs are `pitch` apart and centred between the ends.
 
     With `side` 1 the turns are all on the left and there are 2 * turns legs; with -1 on the right. With 0
     they alternate, the first on the left, and there are turns + 1 legs. Either way each turn reaches
-    (length - span + MITRE_SAVING * width * 2 * legs) / (2 * turns) from the axis.
+    (length - span + 2 * legs * (MITRE_SAVING * width + fringe)) / (2 * turns) from the axis.
     """
     span = abs(end - start)
     levels = [0, *([side, 0] * turns)] if side else [0, *((-1) ** k for k in range(turns)), 0]
     legs = len(levels) - 1
-    reach = (length - span + 2 * legs * MITRE_SAVING * width) / (2 * turns)
+    reach = (length - span + 2 * legs * (MITRE_SAVING * width + fringe)) / (2 * turns)
     lead = (span - (legs - 1) * pitch) / 2
     if reach < width or lead < width / 2:
         raise Crowded("a meander does not fit between its ends")

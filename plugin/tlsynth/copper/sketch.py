@@ -13,7 +13,7 @@ from tlsynth.base.units import format_quantity
 from tlsynth.circuit import GROUND, Board, Capacitor, Inductor, Line, Port, Resistor
 from tlsynth.copper.artwork import BondWire, ChipPart, Track, Via
 from tlsynth.copper.options import PACKAGES, DrawingOptions
-from tlsynth.copper.paths import Crowded, Path, corners, heading, line_length
+from tlsynth.copper.paths import MITRE_SAVING, Crowded, Path, corners, heading, line_length
 from tlsynth.copper.polygons import Bend, joint_bends, rectangle, strip_outline, xy
 from tlsynth.copper.wiring import NotItsFamily, Wiring, grounded_ports
 from tlsynth.design import DesignRecord
@@ -22,7 +22,9 @@ from tlsynth.lines.single_strip import chart
 
 __all__ = ["Feed", "Sketch", "clearance"]
 
+_FRINGE = {"microstrip": 0.33, "stripline": 0.11}  # board heights; fitted to field solutions of meanders
 _MOST_VIAS = 3  # in the row that shorts a wide line
+_ROUNDING = 1e-7
 _USUAL_DRILL = 0.4e-3
 _DEEPEST_HOLE = 8  # in drill diameters, for plating to reach its middle
 
@@ -51,6 +53,7 @@ class _Strip:
     part: str | None
     path: list[complex]
     width: float
+    length: float
     nets: tuple[str, str]
 
 
@@ -71,6 +74,7 @@ class Sketch:
         self.wiring = Wiring(design.circuit)
         self.rules = process_rules(self.board)
         self.clearance = clearance(self.board)
+        self.fringe = _FRINGE[self.board.medium] * self.board.height
         self.package = PACKAGES[options.package]
         self.drill = max(
             self.rules.drill, min(_USUAL_DRILL, self.board.height), self.board.height / _DEEPEST_HOLE
@@ -107,6 +111,9 @@ class Sketch:
             raise NotItsFamily(f"it has no port {port!r:.40}")
         return self.width_of(self.ports[port].z0, f"port {port}")
 
+    def mitre_saving(self, width: float) -> float:
+        return MITRE_SAVING * width + self.fringe
+
     def choose(self, decision: str, preferred: int) -> int:
         """A discrete decision: the one that is held under this name, or else `preferred`."""
         return self.choices.setdefault(decision, int(preferred))
@@ -127,9 +134,14 @@ class Sketch:
         """The circuit's line along `path`, from the net `start` (its first). A grounded end gets vias."""
         nets = _starting(self.parts[name].nets[::2], start)
         (width, length), path = self.size(name), corners(path)
-        if not isclose(line_length(path, width), length, rel_tol=1e-5):
+        # The mitres of a shallow meander are too close together to save their whole fringe.
+        if (
+            not line_length(path, width, self.fringe) - _ROUNDING
+            < length
+            < line_length(path, width) + _ROUNDING
+        ):
             raise NotItsFamily(f"{name} is not as long as its place requires")
-        self.strip(name, path, width, nets, part=name)
+        self._strips.append(_Strip(name, name, path, width, length, nets))
         for net, end, before in ((nets[0], path[0], path[1]), (nets[1], path[-1], path[-2])):
             if net == GROUND:
                 self.short(name, end, heading(before, end), width)
@@ -139,7 +151,7 @@ class Sketch:
     ) -> None:
         """Any strip. One that is not in the circuit has the same net at both ends."""
         if len(path := corners(path)) > 1:
-            self._strips.append(_Strip(name, part, path, width, nets))
+            self._strips.append(_Strip(name, part, path, width, line_length(path, width, self.fringe), nets))
 
     def land(self, name: str, shape: Polygon, net: str, at: complex, part: str | None = None) -> None:
         """A patch of copper that is all on one net."""
@@ -208,9 +220,7 @@ class Sketch:
             shape = _untwisted(strip, shape)
         path = tuple(map(xy, strip.path))
         ends = (strip.nets[0], path[0]), (strip.nets[1], path[-1])
-        return Track(
-            strip.name, shape, ends, strip.width, strip.part, path, line_length(strip.path, strip.width)
-        )
+        return Track(strip.name, shape, ends, strip.width, strip.part, path, strip.length)
 
 
 def _untwisted(strip: _Strip, shape: Polygon) -> Polygon:

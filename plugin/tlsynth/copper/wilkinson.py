@@ -14,7 +14,7 @@ from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.feeds import port_pitch
 from tlsynth.copper.finishing import finish
 from tlsynth.copper.folding import LONG, plan_folding
-from tlsynth.copper.paths import DIAGONAL, EAST, MITRE_SAVING, NORTH, SOUTH, WEST, Crowded
+from tlsynth.copper.paths import DIAGONAL, EAST, NORTH, SOUTH, WEST, Crowded
 from tlsynth.copper.sketch import Sketch
 from tlsynth.copper.wiring import NotItsFamily, Wiring
 
@@ -70,7 +70,7 @@ def draw_wilkinson(sketch: Sketch) -> Artwork:
     if any(branch.stage for branch in root.branches):
         arm = sketch.size(root.sections[0][0][0][0])[1]
         lane = width + sketch.clearance
-        pitch = max(pitch, lane + 2 * width, 1.5 * lane + sketch.package.pitch)
+        pitch = max(pitch, lane + 2 * (width + sketch.fringe), 1.5 * lane + sketch.package.pitch)
         if sketch.choose("wide rows", arm > LONG):
             pitch = max(pitch, 4 * lane, 1.5 * sqrt(arm * lane))
         room = 0.7 * (pitch - 1.5 * lane)
@@ -132,7 +132,7 @@ class _Tree:
         rise = min(_STEEPEST * min(lengths), max(widths) + sketch.clearance)
         # An arm is `fixed` + `slope` * rise longer than it spans. Its diagonals span `diagonals` * rise.
         slope, diagonals = (sqrt(2), 1) if is_first else (2 * (sqrt(2) - 1), 2)
-        fixed = [pad - MITRE_SAVING * width if is_first else 0.0 for width in widths]
+        fixed = [pad - sketch.mitre_saving(width) if is_first else 0.0 for width in widths]
         used = max(fixed) + (slope + diagonals) * rise
         folding = plan_folding(sketch, names, used=used, beyond=LONG / 3, room=self.room)
         span = min(length - part for length, part in zip(lengths, fixed, strict=True)) - slope * rise
