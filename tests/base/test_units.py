@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from support.fuzzing import fuzz
 from tlsynth.base.errors import InputError
-from tlsynth.base.units import format_quantity, parse_quantity
+from tlsynth.base.units import format_quantity, parse_quantity, parse_range
 from tlsynth.circuit import Sweep
 
-UNITS = ["Hz", "m", "ohm", "H", "F", "s", "dB", "deg", "%", ""]
+UNITS = ["Hz", "m", "ohm", "H", "F", "s", "dB", "deg", "%", "", "copper", "ratio"]
 
 
 @pytest.mark.parametrize("text", ["2.4GHz", "2.4G", "2400 MHz", "2.4e9", "2400mhz", " 2.4 ghz ", "2400000k"])
@@ -55,3 +55,52 @@ def test_any_text_gives_a_number_or_one_line(text, unit):
             assert math.isfinite(read())
         except InputError as error:
             assert len(str(error).splitlines()) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("1oz", "copper", 35e-6),
+        ("0.5 OZ", "copper", 17.5e-6),
+        ("18um", "copper", 18e-6),
+        ("2%", "ratio", 0.02),
+        ("0.27 %", "ratio", 0.0027),
+        ("0.02", "ratio", 0.02),
+    ],
+)
+def test_ounces_and_percentages(text, unit, value):
+    assert parse_quantity(text, unit) == value
+
+
+def test_only_copper_comes_in_ounces():
+    with pytest.raises(InputError, match="cannot read"):
+        parse_quantity("1oz", "m")
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("990:1010MHz", "990MHz"),
+        ("2.4:2.5G", "2.4GHz"),
+        ("990:1.01GHz", "990MHz"),
+        ("135:138kHz", "135kHz"),
+        ("990MHz:1010", "1010MHz"),
+        ("900MHz:1.1", "1.1GHz"),
+    ],
+)
+def test_an_end_without_its_unit_gets_the_likely_one(text, meant):
+    with pytest.raises(InputError, match=rf"did you mean {meant}\?"):
+        parse_range(text, "Hz", "--band")
+
+
+@pytest.mark.parametrize(
+    ("text", "ends"),
+    [
+        ("0:1GHz", (0, 1e9)),
+        ("9.9e8:1.01GHz", (9.9e8, 1.01e9)),
+        ("1000:10MHz", (1e3, 1e7)),
+        ("5Hz:9MHz", (5, 9e6)),
+    ],
+)
+def test_ranges_that_mean_hertz_are_read(text, ends):
+    assert parse_range(text, "Hz", "--sweep") == ends

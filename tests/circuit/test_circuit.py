@@ -58,11 +58,11 @@ def test_the_network_carries_names_and_references():
         (lambda: Line(-50, 1e-9), "impedance must be above zero"),
         (lambda: Line(50, float("nan")), "delay must be above zero"),
         (lambda: Resistor("50"), "must be a number"),
-        (lambda: Port("p", GROUND), "plus terminal on ground"),
+        (lambda: Port("p", GROUND), "`plus` on ground"),
         (lambda: Circuit(["a", "a"]), "two ports"),
         (lambda: Circuit([]), "at least one port"),
         (lambda: Circuit(["a"]).add(LINE, "a", "b", "c"), "4 pins"),
-        (lambda: Sweep(2e9, 1e9), "start below"),
+        (lambda: Sweep(2e9, 1e9), "`start` must be below"),
         (lambda: Sweep(1e9, 2e9, 10**9), "too many sweep points"),
     ],
 )

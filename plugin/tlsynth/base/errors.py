@@ -14,6 +14,7 @@ __all__ = [
     "SimulatorError",
     "SimulatorMissing",
     "TlsynthError",
+    "UnreadableOption",
     "inside",
     "is_whole",
     "keep_positive",
@@ -22,11 +23,15 @@ __all__ = [
 
 
 class TlsynthError(Exception):
-    """Base of every deliberate refusal."""
+    """The base of every error that tlsynth raises on purpose. Its message is one line."""
 
 
 class InputError(TlsynthError, ValueError):
-    """A file, value or request that cannot be used."""
+    """A file, value or request that cannot be used. The message names the argument or the line at fault."""
+
+
+class UnreadableOption(TlsynthError):
+    """Bad input on its way through Typer, which would put words of its own around a `ValueError`."""
 
 
 class SimulatorError(TlsynthError):

@@ -44,7 +44,9 @@ def write_files(files: Mapping[Path, Content], inputs: Iterable[str | PathLike[s
             if path.exists() and not path.is_file():
                 raise InputError(f"cannot write {path}: something that is not a file has that name")
             if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
-                raise InputError(f"{path} is an input and would be replaced; choose another --name or -o")
+                raise InputError(
+                    f"{path} is an input and would be replaced; choose another `name` or `folder`"
+                )
         for path, content in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             drafts[path] = path.with_name(f".tlsynth-{secrets.token_hex(8)}.tmp")

@@ -23,12 +23,32 @@ _LETTERS = {Line: "T", Resistor: "R", Inductor: "L", Capacitor: "C", CoupledLine
 
 def _require_name(what: str, name: object) -> None:
     if not isinstance(name, str) or not name:
-        raise InputError(f"{what} needs a name, not {name!r:.40}")
+        raise InputError(f"{what} must be a name, not {name!r:.40}")
 
 
 @dataclass(frozen=True)
 class Port:
-    """A port between two nets, with a real reference impedance. It floats unless `minus` is ground."""
+    """A port between two nets. It floats unless `minus` is ground.
+
+    Parameters
+    ----------
+    name : str
+    plus, minus : str
+        The nets of its two terminals. Ground is the net "0".
+    z0 : float
+        Its real reference impedance, in ohms.
+
+    Raises
+    ------
+    InputError
+        A name is empty, or `plus` is ground or the same net as `minus`.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> tlsynth.Port("antenna", "a", "b", z0=200).is_floating
+    True
+    """
 
     name: str
     plus: str
@@ -36,14 +56,15 @@ class Port:
     z0: float = 50.0
 
     def __post_init__(self) -> None:
-        for name in (self.name, self.plus, self.minus):
-            _require_name("a port and each of its nets", name)
-        keep_positive(self, "z0", "a port's reference impedance")
+        for field in ("name", "plus", "minus"):
+            _require_name(f"a port's `{field}`", getattr(self, field))
+        keep_positive(self, "z0", "a port's `z0`")
         if self.plus in (self.minus, GROUND):
-            raise InputError(f"port {self.name!r:.40} has its plus terminal on ground or on its minus")
+            raise InputError(f"port {self.name!r:.40} has `plus` on ground or on its `minus`")
 
     @property
     def is_floating(self) -> bool:
+        """Whether neither terminal is ground."""
         return self.minus != GROUND
 
     @property
@@ -61,24 +82,38 @@ class Part(NamedTuple):
 
 
 class Circuit:
-    """Builds and reads the graph.
+    """Elements joined by named nets, held as a networkx multigraph in `graph`.
 
     Nodes are `net:NAME`, `element:NAME` and `port:NAME`, with the attributes `kind` and `name`, and
     `element` or `z0`. Each edge is a pin; its key and its `pin` attribute are the pin's index.
 
-    >>> circuit = Circuit(ports=["in", "out"])
-    >>> circuit.add(Line.quarter_wave(70.7, 1e9), "in", "out")
+    Parameters
+    ----------
+    ports : iterable of str or Port
+        A port given by name alone lies between the net of that name and ground, which is the net "0".
+    z0 : float
+        The reference impedance of the ports given by name, in ohms.
+
+    Raises
+    ------
+    InputError
+        There is no port, or two share a name.
+
+    Examples
+    --------
+    >>> import tlsynth
+    >>> circuit = tlsynth.Circuit(ports=["in", "out"])
+    >>> circuit.add(tlsynth.Line.quarter_wave(70.7, 1e9), "in", "out")
     'T1'
     """
 
     def __init__(self, ports: Iterable[str | Port], z0: float = 50.0) -> None:
-        """A port given by name alone lies between the net of that name and ground, and has `z0`."""
         self.graph = nx.MultiGraph()
         self._serials: Counter[str] = Counter()
         self._net(GROUND)
         listed = [port if isinstance(port, Port) else Port(port, port, z0=z0) for port in ports]
         if not listed:
-            raise InputError("a circuit needs at least one port")
+            raise InputError("a circuit needs at least one port in `ports`")
         limits.require_within("ports", len(listed), limits.PORTS)
         for port in listed:
             self._attach("port", port.name, (port.plus, port.minus), z0=port.z0)
@@ -86,11 +121,11 @@ class Circuit:
     def add(self, element: Element, *nets: str, name: str | None = None) -> str:
         """Place an element with one net per pin, and return its name. A line on two nets is grounded."""
         if type(element) not in _LETTERS:
-            raise InputError(f"{element!r:.40} is not a circuit element")
+            raise InputError(f"`element`: {element!r:.40} is not a circuit element")
         if isinstance(element, Line) and len(nets) == 2:
             nets = (nets[0], GROUND, nets[1], GROUND)
         if len(nets) != element.pins:
-            raise InputError(f"a {type(element).__name__} has {element.pins} pins, not {len(nets)}")
+            raise InputError(f"`nets`: a {type(element).__name__} has {element.pins} pins, not {len(nets)}")
         if name is None:
             name = self._unused("element", _LETTERS[type(element)])
         self._attach("element", name, nets, element=element)
@@ -99,7 +134,7 @@ class Circuit:
     def add_stub(self, line: Line, net: str, end: Literal["open", "short"], name: str | None = None) -> str:
         """Hang a grounded line on `net`, with its far end open or shorted."""
         if end not in ("open", "short"):
-            raise InputError(f"a stub's end is open or short, not {end!r:.40}")
+            raise InputError(f"a stub's `end` is open or short, not {end!r:.40}")
         return self.add(line, net, GROUND if end == "short" else self.new_net("open"), name=name)
 
     def new_net(self, stem: str = "n") -> str:
@@ -108,10 +143,12 @@ class Circuit:
 
     @property
     def ports(self) -> list[Port]:
+        """In the order of the S-matrix."""
         return [Port(data["name"], nets[0], nets[1], data["z0"]) for data, nets in self._placed("port")]
 
     @property
     def parts(self) -> list[Part]:
+        """Each element as `(name, element, nets)`, in the order of adding."""
         return [Part(data["name"], data["element"], nets) for data, nets in self._placed("element")]
 
     @property
@@ -120,6 +157,7 @@ class Circuit:
         return [data["name"] for _, data in self.graph.nodes(data=True) if data["kind"] == "net"]
 
     def pin_count(self, net: str) -> int:
+        """How many pins of elements and ports meet at `net`."""
         return int(self.graph.degree(f"net:{net}"))
 
     def mapped(self, change: Callable[[Part], Element]) -> "Circuit":
@@ -158,7 +196,7 @@ class Circuit:
 
     def _attach(self, kind: str, name: str, nets: tuple[str, ...], **data: object) -> None:
         for text in (name, *nets):
-            _require_name(f"each {kind} and net", text)
+            _require_name(f"each {kind}'s `name` and each of its `nets`", text)
         node = f"{kind}:{name}"
         if node in self.graph:
             raise InputError(f"two {kind}s are named {name!r:.40}")

@@ -22,11 +22,7 @@ __all__ = ["DesignRecord"]
 
 @dataclass(frozen=True, repr=False)
 class DesignRecord:
-    """A synthesised network. Make a changed copy with `dataclasses.replace`.
-
-    `spec` holds what the family was asked for, as plain JSON values. `load` is the antenna array on the
-    last ports. `shortfall` says how the specification was missed, if it was.
-    """
+    """What the layers pass to each other. The public `Design` describes the fields."""
 
     circuit: Circuit
     f0: float
@@ -41,7 +37,7 @@ class DesignRecord:
     shortfall: str | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "f0", require_positive("f0", self.f0))
+        object.__setattr__(self, "f0", require_positive("`f0`", self.f0))
         object.__setattr__(self, "name", self.name or self.family.replace("-", "_"))
         object.__setattr__(self, "notes", tuple(self.notes))
         object.__setattr__(self, "warnings", tuple(self.warnings))
@@ -50,17 +46,19 @@ class DesignRecord:
         if self.load is not None:
             antennas = self.ports[-self.load.ports :]
             if len(self.ports) <= self.load.ports or any(port.is_floating for port in antennas):
-                raise InputError(f"a load of {self.load.ports} ports needs as many grounded ports, and more")
+                raise InputError(
+                    f"a `load` of {self.load.ports} ports needs as many grounded ports, and more"
+                )
             if [port.z0 for port in antennas] != self.load.z0.tolist():
-                raise InputError("the load's reference impedances differ from those of its ports")
-            self.load.require_covered(self.f0, "f0")
+                raise InputError("the `load`'s reference impedances differ from those of its ports")
+            self.load.require_covered(self.f0, "`f0`")
 
     def _default_sweep(self) -> Sweep:
         reach = 0.5 if self.load is None else 0.1
         start, stop = self.f0 - reach * self.f0, self.f0 + reach * self.f0
         for data in (self.load, *(part.element for part in self.circuit.parts)):
             if isinstance(data, Block):
-                data.require_covered(self.f0, "f0")
+                data.require_covered(self.f0, "`f0`")
                 start, stop = max(start, data.frequencies[0]), min(stop, data.frequencies[-1])
         return Sweep(start, stop) if stop - start > 1e-7 * self.f0 else Sweep(self.f0, self.f0, 1)
 
@@ -69,10 +67,12 @@ class DesignRecord:
 
     @property
     def graph(self) -> nx.MultiGraph:
+        """The circuit as a networkx multigraph: see `Circuit`."""
         return self.circuit.graph
 
     @property
     def ports(self) -> list[Port]:
+        """In the order of the S-matrix."""
         return self.circuit.ports
 
     def frequencies(self, *, loaded: bool = False) -> FloatArray:
@@ -83,9 +83,19 @@ class DesignRecord:
         return frequencies if frequencies.size else np.array([self.f0])
 
     def s(self, frequencies_hz: ArrayLike | None = None, *, loaded: bool = False) -> ComplexArray:
-        """S-parameters, indexed [frequency, out, in], over the sweep unless frequencies are given.
+        """S-parameters, indexed [frequency, out, in], at the ports' own reference impedances.
 
-        With `loaded`, the antenna array is attached and the radio ports remain.
+        Parameters
+        ----------
+        frequencies_hz : array_like, optional
+            In Hz. The default is the design's sweep.
+        loaded : bool
+            Attach the antenna array, so that only the radio ports remain.
+
+        Raises
+        ------
+        InputError
+            A frequency lies outside tabulated data, or there is no array to attach.
         """
         return scattering(self.circuit, self._asked(frequencies_hz, loaded), self._load_if(loaded))
 
@@ -107,7 +117,9 @@ class DesignRecord:
 
     def _load_if(self, loaded: bool) -> Block | None:
         if loaded and self.load is None:
-            raise InputError(f"a {self.family} design has no load to attach")
+            raise InputError(
+                f"`loaded` is for an antenna array, and a {self.family} design has no load to attach"
+            )
         return self.load if loaded else None
 
     def _asked(self, frequencies_hz: ArrayLike | None, loaded: bool) -> FloatArray:
