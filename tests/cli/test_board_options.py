@@ -26,7 +26,7 @@ def test_ngspice_finds_the_reported_loss_in_a_lossy_netlist(run):
     assert loss > 0.1 and -20 * np.log10(np.linalg.norm(waves)) == pytest.approx(loss, abs=1e-8)
     checks = result["validation"]["checks"]
     assert result["validation"]["passed"]
-    assert [check["error"] > 1e-4 for check in checks if check["tolerance"] is None] == [True]
+    assert all(check["error"] < check["tolerance"] <= 1e-3 for check in checks)
 
 
 def test_a_network_that_loses_more_than_it_gains_is_warned_of(run, antennas):

@@ -25,7 +25,7 @@ def test_the_main_job(run, antennas, tmp_path):
     )
     assert done.status == 0
     assert re.search(r"(?s)T1_1 .*before.*after.*Verdict: passed", done.stdout)
-    suffixes = [".cir", ".html", ".json", ".lib", ".s6p", "_decoupled.s3p"]
+    suffixes = [".cir", ".html", ".json", ".lib", ".s6p", "_decoupled.s3p", "_transient.cir"]
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == [
         f"three_monopoles{s}" for s in suffixes
     ]
@@ -41,7 +41,13 @@ def test_the_main_job(run, antennas, tmp_path):
 def test_json_is_one_object_and_the_sweep_is_honoured(run):
     done = run(*BRANCHLINE, "--json", "--sweep", "0.5G:1500 MHz:11", "--z0", "75", "--name", "hybrid")
     assert (done.status, done.json["validation"]["status"], done.json["name"]) == (0, "passed", "hybrid")
-    assert done.json["files"] == ["hybrid.json", "hybrid.lib", "hybrid.cir", "hybrid.s4p"]
+    assert done.json["files"] == [
+        "hybrid.json",
+        "hybrid.lib",
+        "hybrid.cir",
+        "hybrid_transient.cir",
+        "hybrid.s4p",
+    ]
     frequencies, _, z0 = read("hybrid.s4p")
     assert (frequencies.tolist(), z0) == (np.linspace(0.5e9, 1.5e9, 11).tolist(), [75] * 4)
 

@@ -67,7 +67,7 @@ def test_the_page_paints_offline_and_runs_no_script(browse, eight, tmp_path):
     browse(page, "--window-size=1366,2600", f"--screenshot={tmp_path / 'page.png'}")
     pixels = imread(tmp_path / "page.png")[..., :3]
     for what, colour, least in (
-        ("verdict", "#e8f6ee", 50_000),
+        ("verdict", "#edf3fa", 50_000),
         ("lines", "#fbe3c4", 50_000),
         ("curves", "#0072b2", 300),
     ):

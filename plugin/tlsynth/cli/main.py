@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tlsynth.base.errors import InputError, TlsynthError
+from tlsynth.base.errors import InputError, TlsynthError, UnreadableOption
 from tlsynth.base.escaping import visible
 from tlsynth.base.version import __version__
 from tlsynth.cli.flag_names import use_flags_of, with_flags
@@ -34,9 +34,11 @@ COMMANDS = {
     "dc-block": ("multiconductor", "dc_block", "Interdigital DC block on a board."),
     "lines": ("multiconductor", "lines", "Any n coupled lines."),
     "terminations": ("multiconductor", "terminations", "Best terminations of coupled lines."),
-    "inspect": ("inspect", "inspect", "Read and describe a Touchstone file."),
+    "inspect": ("inspect", "inspect", "Read and describe a file of S-parameters."),
+    "merge": ("merge", "merge", "Join two-port measurements into one array file."),
     "validate": ("validate", "validate", "Check a design or a netlist in ngspice."),
     "export": ("export", "export", "Write a design for another tool."),
+    "report": ("report", "report", "Write the HTML report of a saved design."),
     "yield": ("tolerance", "yield_command", "Estimate yield under tolerances."),
     "doctor": ("doctor", "doctor", "Check the installation."),
     "demo": ("demo", "demo", "Decouple the sample array."),
@@ -55,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status = _application(words[0])(words, prog_name="tlsynth", standalone_mode=False)
         sys.stdout.flush()
         return status if isinstance(status, int) else 0
-    except InputError as error:
+    except (InputError, UnreadableOption) as error:
         return _fail(str(error), _BAD_INPUT)
     except TlsynthError as error:
         return _fail(str(error), _NOT_FINISHED)

@@ -1,18 +1,32 @@
 """What commands print. Users' text is never read as markup, and never moves the cursor."""
 
+from __future__ import annotations
+
 import json
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tlsynth.analysis.figures import Figure, Table, format_value
 from tlsynth.base.escaping import visible
 from tlsynth.cli.flag_names import with_flags
 from tlsynth.verification.verdict import Verdict
 
-__all__ = ["print_figures", "print_json", "print_remarks", "print_tables", "print_verdict", "progress", "say"]
+if TYPE_CHECKING:
+    from tlsynth.report.answers import Answer
+
+__all__ = [
+    "print_answers",
+    "print_figures",
+    "print_json",
+    "print_remarks",
+    "print_tables",
+    "print_verdict",
+    "progress",
+    "say",
+]
 
 _REMARKS = ("notes", "warnings", "shortfall", "reason", "refused", "figure_notes")
 _QUIET_SECONDS = 10  # without a terminal, a line of progress at most this often
@@ -75,8 +89,17 @@ def print_figures(figures: Iterable[Figure]) -> None:
 
 def print_remarks(notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> None:
     lines = [f"Note: {note}" for note in notes] + [f"Warning: {warning}" for warning in warnings]
-    for line in [""] * bool(lines) + lines:
+    if lines:
+        say()
+    for line in lines:
         say(line)
+
+
+def print_answers(answers: Iterable[Answer]) -> None:
+    for answer in answers:
+        say(answer.headline)
+        for line in answer.details:
+            say(f"  {line}")
 
 
 def print_verdict(verdict: Verdict) -> None:

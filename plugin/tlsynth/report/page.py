@@ -1,6 +1,6 @@
 """The report as one self-contained page, and the shorter form that Jupyter shows."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from tlsynth.analysis.figures import Column, Table, format_value
 from tlsynth.base.escaping import visible
 from tlsynth.base.version import __version__
 from tlsynth.design import DesignRecord
+from tlsynth.report.answers import Answer, answers_of
 from tlsynth.report.drawing import drawing
 from tlsynth.report.summary import Summary, summarise
 from tlsynth.verification.verdict import Verdict
@@ -30,16 +31,28 @@ class _Shown(NamedTuple):
     hidden: int
 
 
-def report_html(design: DesignRecord, summary: Summary, verdict: Verdict) -> str:
+def report_html(
+    design: DesignRecord,
+    summary: Summary,
+    verdict: Verdict,
+    answers: list[Answer] | None = None,
+    spell: Callable[[str], str] = str,
+) -> str:
+    """`spell` rewrites each remark for its reader, as the command line does to name its flags."""
     from tlsynth.report.plots import plot_svg
+    from tlsynth.report.step_plot import step_svg
 
+    step, step_caption = step_svg(design)
     return _render(
         "page.html.j2",
         design,
         summary,
         tables=_shown([summary.tables[0], _port_table(design), *summary.tables[1:]], _PAGE_ROWS),
-        verdict=verdict,
+        answers=answers or answers_of(design, verdict),
+        spell=spell,
         plots=Markup(plot_svg(design, verdict)),
+        step=Markup(step),
+        step_caption=step_caption,
         version=__version__,
     )
 
@@ -66,7 +79,7 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals["format_value"] = format_value
+    templates.globals.update(format_value=format_value, spell=str)
     return templates
 
 

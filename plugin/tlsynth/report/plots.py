@@ -21,10 +21,10 @@ from tlsynth.report.plotted_entries import Trace
 from tlsynth.synthesis.catalogue import family_of
 from tlsynth.verification.verdict import Samples, Verdict
 
-__all__ = ["plot", "plot_svg"]
+__all__ = ["COLOURS", "GRID", "figure_svg", "plot", "plot_svg"]
 
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#555555")
-_GRID = "#d5dae0"
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#555555")
+GRID = "#d5dae0"
 _MOST_MARKERS = 21
 _DEPTH_DB = 60
 _BAND_DB = -10
@@ -70,11 +70,15 @@ def plot(design: DesignRecord, verdict: Verdict | None = None) -> Figure:
 
 
 def plot_svg(design: DesignRecord, verdict: Verdict | None = None) -> str:
-    """The same picture whatever the user's Matplotlib settings, to put inside a page."""
+    return figure_svg(lambda: plot(design, verdict))
+
+
+def figure_svg(draw: Callable[[], Figure], salt: str = "tlsynth") -> str:
+    """The same picture whatever the user's Matplotlib settings. Each one on a page needs its own `salt`."""
     text = io.StringIO()
-    with style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": "tlsynth", "font.size": 9.5}]):
+    with style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": salt, "font.size": 9.5}]):
         unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        plot(design, verdict).savefig(text, format="svg", metadata=unsigned)
+        draw().savefig(text, format="svg", metadata=unsigned)
     return "<svg" + text.getvalue().partition("<svg")[2]
 
 
@@ -159,7 +163,7 @@ def _curves(
     results: Results, chosen: Sequence[Trace]
 ) -> Iterator[tuple[FloatArray, ComplexArray, dict[str, Any]]]:
     labelled = "computed" if "computed" in results else "before"
-    for trace, colour in zip(chosen, _COLOURS, strict=False):
+    for trace, colour in zip(chosen, COLOURS, strict=False):
         for look, (frequencies, s) in results.items():
             settings = {
                 "color": colour,
@@ -185,7 +189,7 @@ def _against_frequency(
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axes.ticklabel_format(useOffset=False)
-    axes.grid(color=_GRID, linewidth=0.6)
+    axes.grid(color=GRID, linewidth=0.6)
     if not chosen:
         axes.text(0.5, 0.5, "there is only one port", transform=axes.transAxes, ha="center")
 
@@ -255,7 +259,7 @@ def _smith(axes: Axes, title: str, results: Results, chosen: Sequence[Trace], f0
     circles = [r + 1j * np.concatenate([-along[::-1], along]) * (1 + r) for r in (0, *marks)]
     arcs = [along * (1 + x) + sign * 1j * x for x in (0, *marks) for sign in (1, -1)]
     grid = [(z - 1) / (z + 1) for z in circles + arcs]
-    colours = ["#8b96a3"] + [_GRID] * (len(grid) - 1)
+    colours = ["#8b96a3"] + [GRID] * (len(grid) - 1)
     axes.add_collection(LineCollection([np.c_[g.real, g.imag] for g in grid], colors=colours, linewidths=0.7))
     for r in marks:
         axes.text((r - 1) / (r + 1), -0.02, f"{r:g}", fontsize=7, color="#6b7683", ha="right", va="top")

@@ -7,6 +7,7 @@ from tlsynth.analysis.figures import Figure, Table
 from tlsynth.analysis.port_figures import port_figures
 from tlsynth.base.units import format_quantity
 from tlsynth.design import DesignRecord
+from tlsynth.lines.etching import board_figures, board_tables, current_warnings
 from tlsynth.synthesis.catalogue import family_of
 from tlsynth.synthesis.family import reading_spec
 
@@ -31,10 +32,8 @@ def summarise(design: DesignRecord) -> Summary:
     figures = [*port_figures(design, family.port_roles), *own_figures]
     tables = [element_table(design), *own_tables]
     if design.board is not None:
-        from tlsynth.lines.etching import board_figures, board_tables
-
         figures += board_figures(design)
         tables += board_tables(design)
     heading = f"{family.title} '{design.name}' at {format_quantity(design.f0, 'Hz', 9)}"
     distinct = list({figure.key: figure for figure in figures}.values())  # the more specific one stands
-    return Summary(heading, distinct, tables, list(design.notes), list(design.warnings))
+    return Summary(heading, distinct, tables, list(design.notes), current_warnings(design))

@@ -34,7 +34,7 @@ def termination_tables(study: Terminations, chosen: Sequence[complex] | None = N
     rows: list[list[Value]] = [
         [group, *(_ohms(ohms[k]) for ohms, _ in sets.values())] for k, group in enumerate(groups)
     ]
-    note = "No set of terminations keeps the modes apart here." * (study.non_converting is None)
+    note = "No set of terminations keeps the modes apart here." if study.non_converting is None else ""
     tables = [Table("terminations", "Terminations in ohms", columns, rows, note)]
 
     columns = [Column("entry", "Entry"), *(Column(key, _LABELS[key], "dB") for key in sets)]
@@ -96,8 +96,9 @@ def _changes(slope: complex, value: complex) -> list[Value]:
 
 
 def _ohms(value: complex) -> str:
-    reactance = f" {'+' if value.imag > 0 else '-'} {abs(value.imag):.4g}j"
-    return f"{value.real:.4g}" + reactance * bool(abs(value.imag) > 1e-5 * value.real)
+    if abs(value.imag) <= 1e-5 * value.real:
+        return f"{value.real:.4g}"
+    return f"{value.real:.4g} {'+' if value.imag > 0 else '-'} {abs(value.imag):.4g}j"
 
 
 def _pairs(values: ComplexArray) -> list:

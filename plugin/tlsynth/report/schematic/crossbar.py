@@ -98,8 +98,9 @@ def _branches(mesh: nx.MultiGraph, nets: list[str]) -> dict[tuple[int, int], lis
 def _row_pitch(upper: _Junction, lower: _Junction, tiers: int) -> int:
     """A feed line's box sits astride its row, so it needs room both ways."""
     half = _BOX_HEIGHT // 2
-    below = max(_TIER * any(upper.shunts), half * bool(upper.lead))
-    return max(_TIER * tiers, below + half * bool(lower.lead), half) + 8
+    below = max(_TIER if any(upper.shunts) else 0, half if upper.lead else 0)
+    above = half if lower.lead else 0
+    return max(_TIER * tiers, below + above, half) + 8
 
 
 class _Painter:

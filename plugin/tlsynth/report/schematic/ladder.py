@@ -234,7 +234,8 @@ class _Ladder:
         entering = self._rows_by_net(stage, 0)
         for net, (row, *_) in entering.items():
             if net in ending and (tag := self._right_tags.pop(net, None)):  # a port that is only needed here
-                row.free += (glyphs.tag_width(tag) + _PAD) * bool(row.free)
+                if row.free:
+                    row.free += glyphs.tag_width(tag) + _PAD
                 self._tags.append((tag, row.free, row, -1))
                 self._homes[net], self._tips[net] = row, row.free
         leads, dead = [], []
