@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint validation benchmarks netlists
+.PHONY: demo test lint validation benchmarks netlists reference
 
 demo: ngspice-for-run
 	$(BIN)/tlsynth demo -o out
@@ -25,6 +25,9 @@ benchmarks: ngspice-for-run
 
 netlists: $(VENV)/has-run
 	$(BIN)/python scripts/make_netlists.py
+
+reference: $(VENV)/has-run
+	$(BIN)/python scripts/make_reference.py
 
 ngspice-for-%: $(VENV)/has-%
 	@$(BIN)/tlsynth doctor --install
