@@ -117,6 +117,27 @@ def test_the_board_and_the_warnings_carry_over():
     assert connect({"a": weak, "b": HYBRID}).board is None
 
 
+def test_a_bare_line_takes_the_board_and_its_loss():
+    board = Board(4, 2e-3, tan_delta=0.02, medium="stripline")
+    for neighbour in (HYBRID, tlsynth.quadrature(f0=F0)):
+        parts = {"h": neighbour.on_board(board), "t": Line.of_degrees(50, 45)}
+        design = connect(parts, [("h.through", "t.1")])
+        line = design.circuit.parts[-1].element
+        assert design.board == board and line.degrees(F0) == approx(45)
+        assert line.loss.nepers(F0) == approx(0.01 * np.pi / 4)
+    assert_validates(design)
+    assert connect({"h": HYBRID, "t": Line.quarter_wave(50, F0)}).board is None
+
+
+def test_what_cannot_be_built_is_said_once_of_the_whole():
+    crowded = tlsynth.branchline(f0=5.8e9).on_board(tlsynth.laminate("FR4"))
+    design = connect({"h": crowded, "t": Line.of_degrees(170, 90)}, [("h.through", "t.1")])
+    assert [warning.split(" (")[0] for warning in design.warnings] == [
+        "board: T1_h, T2_h, T3_h, T4_h: wider than long",
+        "board: T1_t: too narrow",
+    ]
+
+
 @pytest.mark.parametrize(
     ("asked", "cause"),
     [

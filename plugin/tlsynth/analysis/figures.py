@@ -11,8 +11,10 @@ from tlsynth.base.units import format_quantity
 
 __all__ = ["FLOOR_DB", "Column", "Figure", "Table", "db", "format_value"]
 
-# A perfect null is shown as this, so that no figure is infinite.
+# A perfect null has this value, so that no figure is infinite.
 FLOOR_DB = -300.0
+# No instrument sees further down than this, so no level past it is printed.
+_MEASURABLE_DB = 100
 
 Value = float | int | bool | str | None
 
@@ -27,7 +29,11 @@ def format_value(value: Value, unit: str = "") -> str:
         return "-"
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
-    return value if isinstance(value, str) else format_quantity(value, unit)
+    if isinstance(value, str):
+        return value
+    if unit == "dB" and abs(round(value, 2)) > _MEASURABLE_DB:
+        return f"> {_MEASURABLE_DB} dB" if value > 0 else f"< -{_MEASURABLE_DB} dB"
+    return format_quantity(value, unit)
 
 
 @dataclass(frozen=True)

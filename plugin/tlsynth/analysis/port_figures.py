@@ -15,7 +15,7 @@ from tlsynth.circuit import GROUND, Block, Circuit, Line, Port
 from tlsynth.design import DesignRecord
 from tlsynth.solver.nodal import NodalSystem
 
-__all__ = ["port_figures", "split_balanced_port"]
+__all__ = ["common_mode_share", "output_leak", "port_figures", "split_balanced_port"]
 
 _BAND_DB = 20  # the return loss, isolation or rejection at the edge of a band
 _FLATNESS_DB = 0.5
@@ -133,7 +133,7 @@ def _coupler(response: _PortResponse) -> list[Figure]:
     ]
 
 
-def _leak(s: ComplexArray) -> FloatArray:
+def output_leak(s: ComplexArray) -> FloatArray:
     """The strongest wave from one output to another."""
     return np.abs(s[..., 1:, 1:] * (1 - np.eye(s.shape[-1] - 1))).max(axis=(-2, -1))
 
@@ -148,11 +148,11 @@ def _divider(response: _PortResponse) -> list[Figure]:
         _loss("insertion_loss", "Insertion loss", np.abs(outputs).max(), "to the strongest output"),
         _loss("coupling", "Coupling", np.abs(outputs).min(), "to the weakest output"),
         _loss("excess_loss", "Excess loss", float(np.linalg.norm(outputs)), "all outputs together"),
-        _loss("isolation", "Isolation", float(_leak(s)), "the worst pair of outputs"),
+        _loss("isolation", "Isolation", float(output_leak(s)), "the worst pair of outputs"),
         Figure("amplitude_balance_db", "Amplitude difference", _tidy(np.ptp(db(outputs))), "dB"),
         Figure("phase_difference_deg", "Phase difference", max(leads, key=abs, default=None), "deg"),
         response.match_band(),
-        response.band_below("isolation", "isolation", _leak),
+        response.band_below("isolation", "isolation", output_leak),
     ]
 
 
@@ -167,7 +167,7 @@ def _two_port(response: _PortResponse) -> list[Figure]:
     ]
 
 
-def _common_share(s: ComplexArray) -> FloatArray:
+def common_mode_share(s: ComplexArray) -> FloatArray:
     """Common-mode over differential output of a split balun."""
     plus, minus = s[..., 1, 0], s[..., 2, 0]
     return np.maximum(np.abs(plus + minus), _NULL**2) / np.maximum(np.abs(plus - minus), _NULL**2)
@@ -175,7 +175,7 @@ def _common_share(s: ComplexArray) -> FloatArray:
 
 def _balance(split: _PortResponse) -> list[Figure]:
     _, plus, minus = split.s[:, 0]
-    rejection = _loss("common_mode_rejection", "Common-mode rejection", float(_common_share(split.s)))
+    rejection = _loss("common_mode_rejection", "Common-mode rejection", float(common_mode_share(split.s)))
     return [
         Figure(
             "amplitude_balance_db", "Amplitude balance", _tidy(db(plus) - db(minus)), "dB", "plus - minus"
@@ -183,7 +183,7 @@ def _balance(split: _PortResponse) -> list[Figure]:
         Figure("phase_difference_deg", "Phase difference", _degrees(plus, minus), "deg", "plus - minus"),
         Figure("phase_balance_deg", "Phase balance", _degrees(plus, -minus), "deg", "away from 180"),
         replace(rejection, note="into a load with a grounded centre"),
-        split.band_below("common_mode_rejection", "common-mode rejection", _common_share),
+        split.band_below("common_mode_rejection", "common-mode rejection", common_mode_share),
     ]
 
 

@@ -11,15 +11,17 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import networkx as nx
 
 from tlsynth.base.errors import InputError, inside, require_positive
-from tlsynth.circuit import GROUND, Block, Capacitor, Circuit, Inductor, Line, Port, Resistor
+from tlsynth.circuit import GROUND, Block, Board, Capacitor, Circuit, Inductor, Line, Port, Resistor
+from tlsynth.circuit.elements import LineInDegrees
 from tlsynth.design import DesignRecord
+from tlsynth.lines.etching import put_on_board, warnings_beyond_layout, with_board_warnings
 from tlsynth.synthesis.connected_spec import Cascade, ConnectedPart, ConnectedSpec
 from tlsynth.synthesis.connected_theory import ELEMENT
 
 if TYPE_CHECKING:
     import skrf
 
-    Bare: TypeAlias = Line | Resistor | Inductor | Capacitor
+    Bare: TypeAlias = Line | LineInDegrees | Resistor | Inductor | Capacitor
     Source: TypeAlias = DesignRecord | Circuit | Bare | Block | skrf.Network | str | PathLike[str]
 
 __all__ = ["connect"]
@@ -45,7 +47,8 @@ def connect(
     ----------
     parts : mapping
         By label: a `Design`, a `Circuit`, a Touchstone path, a scikit-rf network, a `Line`, or a
-        `Resistor`, `Inductor` or `Capacitor` to ground.
+        `Resistor`, `Inductor` or `Capacitor` to ground. A `Line` takes the board that the other parts
+        share, and `Line.of_degrees(z0, degrees)` has its length at this `f0`.
     joins : iterable of sequences of str
         Each lists ports that meet, or a port with "ground" or "open".
     ports : sequence or mapping of str, optional
@@ -81,6 +84,10 @@ def connect(
         raise InputError(f"`name` must be text, not {name!r:.40}")
     f0, z0 = _centre(parts.values(), f0), require_positive("`z0`", z0)
     designs = {label: _as_design(label, part, f0, z0) for label, part in parts.items()}
+    bare_lines = [label for label, part in parts.items() if isinstance(part, Line | LineInDegrees)]
+    board = _shared_board([design for label, design in designs.items() if label not in bare_lines])
+    if board is not None:
+        designs |= {label: put_on_board(designs[label], board) for label in bare_lines}
     connections = _Connections(designs)
     for group in _listed("`joins`", joins):
         connections.join(group)
@@ -105,18 +112,20 @@ def connect(
     notes = [*_gathered(designs, lambda design: design.notes), *connections.notes]
     if matched:
         notes.append(f"Matched loads end {', '.join(port.name for port in matched)}.")
-    boards = {design.board for design in designs.values() if _is_etched(design)}
-    return DesignRecord(
+    whole = DesignRecord(
         circuit,
         f0,
         "connected",
         spec.plain(),
         name,
-        board=boards.pop() if len(boards) == 1 else None,
+        board=board,
         notes=tuple(notes),
-        warnings=tuple(_gathered(designs, lambda design: design.warnings)),
+        warnings=tuple(
+            _gathered(designs, warnings_beyond_layout if board else lambda design: design.warnings)
+        ),
         shortfall="; ".join(_gathered(designs, lambda design: filter(None, [design.shortfall]))) or None,
     )
+    return with_board_warnings(whole)
 
 
 def _listed(what: str, items: object) -> list[Any]:
@@ -142,6 +151,8 @@ def _as_design(label: str, part: Source, f0: float, z0: float) -> DesignRecord:
         return part if part.load is None else replace(part, notes=(*part.notes, note))
     if isinstance(part, Circuit):
         return DesignRecord(part, f0)
+    if isinstance(part, LineInDegrees):
+        part = Line.of_degrees(part.z0, part.degrees, f0)
     if isinstance(part, Line | Resistor | Inductor | Capacitor):
         circuit = Circuit(["1", "2"] if isinstance(part, Line) else ["1"], z0)
         circuit.add(part, "1", "2" if isinstance(part, Line) else GROUND)
@@ -157,6 +168,13 @@ def _as_design(label: str, part: Source, f0: float, z0: float) -> DesignRecord:
     circuit = Circuit(Port(k, k, z0=z) for k, z in zip(numbers, reading.block.z0.tolist(), strict=True))
     circuit.add(reading.block, *numbers)
     return DesignRecord(circuit, f0, ELEMENT, notes=reading.notes, warnings=reading.warnings)
+
+
+def _shared_board(designs: Sequence[DesignRecord]) -> Board | None:
+    """The one board of the designs that have lines or, if none has, of those that are on a board."""
+    boards = {design.board for design in designs if _is_etched(design)}
+    boards = boards or {design.board for design in designs if design.board}
+    return boards.pop() if len(boards) == 1 else None
 
 
 def _is_etched(design: DesignRecord) -> bool:

@@ -43,7 +43,7 @@ def test_unequal_terminations_and_another_edge(fingers, alumina):
 
 def test_a_flat_block_that_cannot_be_matched_at_f0_says_so(alumina):
     design = tlsynth.dc_block(bandwidth_percent=60, f0=F0, z0=40, z_output=70, board=alumina)
-    assert f"reflection of {abs(simulate(design, F0)[0, 0, 0]):.2g} at f0" in design.warnings[-1]
+    assert f"reflection of {abs(simulate(design, F0)[0, 0, 0]):.2g} at f0" in design.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_the_unbonded_option_warns_and_reports_the_broken_band(run):
         "dc-block", "--fingers", "4", "--bandwidth", "110", "--unbonded", *BOARD, "--json", "--no-report"
     )
     assert result.status == 0 and "bond_wires" not in result.json
-    assert "cut notches at" in result.json["warnings"][-1]
+    assert "cut notches at" in result.json["warnings"][0]
     assert result.json["figures"]["notches"] == 2
     bands = [value for key, value in result.json["figures"].items() if key.endswith("percent")]
     assert len(bands) > 1 and max(bands) < 40

@@ -80,7 +80,7 @@ def test_the_printed_dimensions_rebuild_the_coupler(run, fingers, wires, alumina
 
 def test_very_fine_features_only_get_a_warning():
     design = tlsynth.interdigital(coupling_db=3, f0=F0, board=Board(2.55, 0.8e-3), fingers=2)
-    assert strips(design).gaps[0] < 1e-6 and "very fine" in design.warnings[0]
+    assert strips(design).gaps[0] < 1e-6 and "too close" in design.warnings[-1]
 
 
 @pytest.mark.parametrize(("coupling", "finest"), [(3, 50e-6), (10, 100e-6)])

@@ -99,7 +99,8 @@ def test_the_command_lists_modes_and_writes_every_file(run):
     assert [mode["eps_eff"] for mode in result.json["modes"]] == pytest.approx([6.44959, 5.51527], rel=1e-5)
     assert result.json["matrices"][1]["capacitance_f_per_m"] == pytest.approx(-66.4054e-12, rel=1e-5, abs=0)
     assert {"lines.lib", "lines.s4p", "lines_crosstalk.cir"} <= set(result.json["files"])
-    assert "zero thickness" in result.json["notes"][0] and not result.json["warnings"]
+    assert "zero thickness" in result.json["notes"][0]
+    assert ["too close" in warning for warning in result.json["warnings"]] == [True]
     assert tlsynth.validate(tlsynth.load("lines.json")).passed
 
 

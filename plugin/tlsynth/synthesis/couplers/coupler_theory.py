@@ -12,8 +12,9 @@ import numpy as np
 from tlsynth.analysis.figures import Column, Figure, Table
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.design import DesignRecord
+from tlsynth.synthesis.compliance import coupler_compliance
 from tlsynth.synthesis.couplers.coupler_spec import BranchLineSpec, CoupledPairSpec, CouplerSpec
-from tlsynth.synthesis.family import ClosedForm, Family
+from tlsynth.synthesis.family import ClosedForm, Compliance, Family
 from tlsynth.synthesis.network_algebra import (
     WALLS,
     Wall,
@@ -112,7 +113,13 @@ def _family(
         spec = record.of(design)
         return ClosedForm(frequencies, theory(spec, radians(frequencies, spec.f0)))
 
-    return Family(title, "coupler", closed_form, **extras)
+    def compliance(design: DesignRecord) -> Compliance:
+        spec = record.of(design)
+        if isinstance(spec, CoupledPairSpec):
+            return coupler_compliance(design, spec.coupling_db, spec.bandwidth, spec.ripple_db or 0.0)
+        return coupler_compliance(design, spec.coupling_db)
+
+    return Family(title, "coupler", closed_form, compliance=compliance, **extras)
 
 
 def _pair_figures(design: DesignRecord) -> list[Figure]:

@@ -5,12 +5,11 @@ from math import atan, degrees, pi, sqrt
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import GROUND, Capacitor, Circuit, Inductor, Line
 from tlsynth.design import DesignRecord
+from tlsynth.lines.buildability import LEAST_FARADS
 from tlsynth.synthesis.couplers.coupler_spec import coupler_spec, line_warnings
 from tlsynth.synthesis.family import COUPLER_PORTS
 
 __all__ = ["lumped_coupler", "quadrature"]
-
-_LEAST_FARADS = 0.1e-12  # about the stray capacitance of a chip part's own pads
 
 
 def lumped_coupler(*, coupling_db: float | None = None, f0: float, z0: float = 50.0) -> DesignRecord:
@@ -114,7 +113,7 @@ def quadrature(*, f0: float, z0: float = 50.0) -> DesignRecord:
 
 
 def _too_small(farads: float, coupling_db: float) -> tuple[str, ...]:
-    if farads >= _LEAST_FARADS:
+    if farads >= LEAST_FARADS:
         return ()
     better = "coupled-line" if coupling_db >= 10 else "branchline"
     return (f"a capacitor of {format_quantity(farads, 'F', 3)} is hard to build among strays; use {better}",)

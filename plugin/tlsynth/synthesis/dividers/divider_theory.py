@@ -1,12 +1,14 @@
-"""The dividers' closed forms, from one even-mode two-port and one odd-mode reflection each."""
+"""The dividers' figures, and their closed forms from one even-mode two-port and one odd-mode reflection."""
 
 from math import sqrt
 
 import numpy as np
 
-from tlsynth.analysis.figures import Column, Figure, Table
+from tlsynth.analysis.figures import Column, Figure, Table, db
+from tlsynth.analysis.port_figures import output_leak
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.design import DesignRecord
+from tlsynth.synthesis.compliance import at_least, band_frequencies, judge, loss_requirement, near
 from tlsynth.synthesis.dividers.divider_spec import (
     ArmsSpec,
     CombinerSpec,
@@ -16,7 +18,7 @@ from tlsynth.synthesis.dividers.divider_spec import (
     TreeStage,
     WilkinsonSpec,
 )
-from tlsynth.synthesis.family import ClosedForm, Family
+from tlsynth.synthesis.family import ClosedForm, Compliance, Family
 from tlsynth.synthesis.network_algebra import (
     cascade,
     chain_s,
@@ -31,6 +33,8 @@ from tlsynth.synthesis.network_algebra import (
 )
 
 __all__ = ["FAMILIES"]
+
+_SPLIT_SLACK_DB = 0.5
 
 
 def _with_output_steps(
@@ -151,10 +155,38 @@ def _tree_tables(design: DesignRecord) -> list[Table]:
     return [Table("stages", "Stages", columns, rows)]
 
 
+def _judged(design: DesignRecord, split_db: float = 0.0, bandwidth: float | None = None) -> Compliance:
+    s = design.s(band_frequencies(design.f0, bandwidth))
+    outputs = db(s[:, 1:, 0])
+    split = outputs[:, 0] - outputs[:, 1] if split_db else np.ptp(outputs, axis=1)
+    requirements = [
+        near("split" if split_db else "imbalance", split, split_db, _SPLIT_SLACK_DB),
+        at_least("return loss", s.diagonal(axis1=1, axis2=2)),
+        at_least("isolation", output_leak(s)),
+        loss_requirement(s),
+    ]
+    return judge(requirements, bandwidth)
+
+
+def _wilkinson_compliance(design: DesignRecord) -> Compliance:
+    spec = WilkinsonSpec.of(design)
+    return _judged(design, spec.split_db, spec.bandwidth)
+
+
+def _tree_compliance(design: DesignRecord) -> Compliance:
+    return _judged(design, bandwidth=TreeSpec.of(design).bandwidth)
+
+
+def _gysel_compliance(design: DesignRecord) -> Compliance:
+    return _judged(design, GyselSpec.of(design).split_db)
+
+
 FAMILIES = {
-    "wilkinson": Family("Wilkinson divider", "divider", _wilkinson),
-    "wilkinson-tree": Family("Wilkinson tree", "divider", _tree, _tree_figures, _tree_tables),
-    "gysel": Family("Gysel divider", "divider", _gysel),
-    "divider": Family("Line divider", "divider", _divider, _port_levels),
-    "combiner": Family("180-degree line combiner", "divider", _combiner, _port_levels),
+    "wilkinson": Family("Wilkinson divider", "divider", _wilkinson, compliance=_wilkinson_compliance),
+    "wilkinson-tree": Family(
+        "Wilkinson tree", "divider", _tree, _tree_figures, _tree_tables, _tree_compliance
+    ),
+    "gysel": Family("Gysel divider", "divider", _gysel, compliance=_gysel_compliance),
+    "divider": Family("Line divider", "divider", _divider, _port_levels, compliance=_judged),
+    "combiner": Family("180-degree line combiner", "divider", _combiner, _port_levels, compliance=_judged),
 }

@@ -15,6 +15,7 @@ from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Board, Circuit, CoupledLines, Port, Sweep
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
 from tlsynth.design import DesignRecord
+from tlsynth.lines.etching import with_board_warnings
 from tlsynth.solver.nodal import scattering
 from tlsynth.synthesis.multiconductor.comb_sizing import CombGoal, realise, tightest
 from tlsynth.synthesis.multiconductor.fingers import (
@@ -25,8 +26,8 @@ from tlsynth.synthesis.multiconductor.fingers import (
     require_terminations,
     with_loss,
 )
-from tlsynth.synthesis.multiconductor.model_limits import model_notes, model_warnings
-from tlsynth.synthesis.multiconductor.passband import asked_band, notches, passband
+from tlsynth.synthesis.multiconductor.model_limits import band_warnings, model_notes
+from tlsynth.synthesis.multiconductor.passband import asked_band, band_shortfall, notches
 from tlsynth.synthesis.multiconductor.strip_spec import DcBlockSpec
 
 __all__ = ["block_circuit", "dc_block"]
@@ -119,7 +120,7 @@ def dc_block(
         lines = with_loss(fit.lines, board, f0)
         notes, warnings = (
             model_notes(lines, board),
-            model_warnings(lines, board, f0 * (1 + percent / 200)),
+            band_warnings(lines, board, f0, f0 * (1 + percent / 200)),
         )
 
     spec = DcBlockSpec(
@@ -139,12 +140,15 @@ def dc_block(
     if bonded or fingers == 2:
         if (middle := abs(design.lossless().s(f0)[0, 0, 0])) > shape.ripple + _RIPPLE_SLACK:
             warnings.append(f"The two sides' unequal speeds leave a reflection of {middle:.2g} at f0.")
-        return replace(design, notes=tuple(notes), warnings=tuple(warnings), shortfall=_shortfall(design))
-    # Notches come with the unbonded form, so they are a warning. Its outer edges are still a promise.
-    edges = np.abs(design.lossless().s(asked_band(design))[:, 0, 0])
-    shortfall = _shortfall(design) if edges.max() > shape.edge * (1 + 2 * _MARGIN) else None
-    warnings.append(_notch_warning(design))
-    return replace(design, notes=tuple(notes), warnings=tuple(warnings), shortfall=shortfall)
+        shortfall = band_shortfall(design)
+    else:
+        # Notches come with the unbonded form, so they are a warning. Its outer edges are still a promise.
+        edges = np.abs(design.lossless().s(asked_band(design))[:, 0, 0])
+        shortfall = band_shortfall(design) if edges.max() > shape.edge * (1 + 2 * _MARGIN) else None
+        warnings.append(_notch_warning(design))
+    return with_board_warnings(
+        replace(design, notes=tuple(notes), warnings=tuple(warnings), shortfall=shortfall)
+    )
 
 
 _IDEAL = "These are ideal TEM lines, described as if in air; give a board for widths and gaps."
@@ -261,22 +265,10 @@ def _require_transformable(shape: _BlockShape, percent: float, ohms: tuple[float
 
 def _notch_warning(design: DesignRecord) -> str:
     found = [format_quantity(f, "Hz", 4) for f in notches(design.circuit, *asked_band(design))]
-    if broken := _shortfall(design):
+    if broken := band_shortfall(design):
         places = f" at {', '.join(found)}" if found else ""
         return f"The unbonded fingers resonate and cut notches{places}: {broken}. Bonding removes them."
     return (
         "The unbonded fingers resonate near f0. The model shows no notch in the band, but any asymmetry "
         "of the real fingers can cut one. Bonding prevents it."
     )
-
-
-def _shortfall(design: DesignRecord) -> str | None:
-    band, (low, high) = passband(design.lossless()), asked_band(design)
-    slack = _MARGIN * (high - low)
-    if band and band.low <= low + slack and band.high >= high - slack:
-        return None
-    asked = f"{format_quantity(low, 'Hz', 4)} to {format_quantity(high, 'Hz', 4)}"
-    if band is None:
-        return f"the reflection at f0 is past the band edge, and {asked} was asked for"
-    delivered = f"{format_quantity(band.low, 'Hz', 4)} to {format_quantity(band.high, 'Hz', 4)}"
-    return f"the unbroken band is {delivered}, and {asked} was asked for"

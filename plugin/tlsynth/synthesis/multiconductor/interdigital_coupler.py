@@ -15,7 +15,9 @@ from tlsynth.base.arrays import ComplexArray
 from tlsynth.base.errors import InputError, require_positive
 from tlsynth.circuit import Board, Circuit, CoupledLines, Port
 from tlsynth.design import DesignRecord
+from tlsynth.lines.etching import with_board_warnings
 from tlsynth.solver.nodal import scattering
+from tlsynth.synthesis.compliance import LEAST_DIRECTIVITY_DB
 from tlsynth.synthesis.family import COUPLER_PORTS
 from tlsynth.synthesis.multiconductor.comb_sizing import CombGoal, realise, tightest
 from tlsynth.synthesis.multiconductor.fingers import (
@@ -27,12 +29,12 @@ from tlsynth.synthesis.multiconductor.fingers import (
     require_terminations,
     with_loss,
 )
-from tlsynth.synthesis.multiconductor.model_limits import model_notes, model_warnings
+from tlsynth.synthesis.multiconductor.model_limits import model_notes
 from tlsynth.synthesis.multiconductor.strip_spec import InterdigitalSpec
 
 __all__ = ["coupled_line_on_board", "coupler_circuit", "interdigital"]
 
-_GOOD_MATCH_DB, _POOR_DIRECTIVITY_DB = 22.0, 10.0
+_GOOD_MATCH_DB = 22.0
 _COUPLING_SLACK_DB = 0.048
 _MATCH_WEIGHT = 0.01  # beside the coupling, when both cannot be had
 _MISTUNED = 2e-3  # an in-phase reflection above this is not the search's rounding
@@ -101,18 +103,16 @@ def interdigital(
     notes = model_notes(fit.lines, board)
     if board.is_lossy:
         notes.append("The dimensions give the coupling on lossless lines; the board's loss comes on top.")
-    warnings = model_warnings(fit.lines, board, f0) + _response_warnings(goal, fit)
     spec = InterdigitalSpec(coupling_db=coupling_db, fingers=fingers, z0=ohms[0], z_coupled=ohms[1])
     circuit = coupler_circuit(with_loss(fit.lines, board, f0), ohms)
-    return DesignRecord(
-        circuit, f0, "interdigital", spec.plain(), board=board, notes=tuple(notes), warnings=tuple(warnings)
-    )
+    design = DesignRecord(circuit, f0, "interdigital", spec.plain(), board=board, notes=tuple(notes))
+    return with_board_warnings(replace(design, warnings=tuple(_response_warnings(goal, fit))))
 
 
 def coupled_line_on_board(*, coupling_db: float, f0: float, z0: float, board: Board) -> DesignRecord:
     """The coupled-line coupler as two real strips, whose unequal mode speeds limit its directivity."""
     design = interdigital(coupling_db=coupling_db, f0=f0, z0=z0, board=board, fingers=2)
-    return replace(design, family="coupled-strips", name="coupled_line")
+    return with_board_warnings(replace(design, family="coupled-strips", name="coupled_line"))
 
 
 def coupler_circuit(lines: CoupledLines, ohms: tuple[float, float]) -> Circuit:
@@ -198,7 +198,7 @@ def _response_warnings(goal: CombGoal, fit: CombFit) -> list[str]:
         )
     elif match < _GOOD_MATCH_DB:
         warnings.append(f"The modes' unequal speeds limit the return loss at f0 to {match:.1f} dB.")
-    if directivity < _POOR_DIRECTIVITY_DB:
+    if directivity < LEAST_DIRECTIVITY_DB:
         warning = f"The directivity at f0 is only {directivity:.1f} dB."
         if goal.comb.board.medium != "stripline":
             warning += " The modes' speeds differ on microstrip; in stripline they are equal."

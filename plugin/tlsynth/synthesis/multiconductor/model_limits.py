@@ -1,12 +1,10 @@
 """What the model of coupled strips assumes, and warnings for designs that strain it."""
 
 from tlsynth.base.units import format_quantity
-from tlsynth.circuit import Board, CoupledLines, Strips
+from tlsynth.circuit import Board, CoupledLines
 from tlsynth.lines.coupled_strips import quasi_static_limit
 
-__all__ = ["model_notes", "model_warnings"]
-
-_VERY_FINE = 25e-6  # metres: about the limit of thin film, and a quarter of that of printed boards
+__all__ = ["band_warnings", "model_notes"]
 
 
 def model_notes(lines: CoupledLines, board: Board) -> list[str]:
@@ -20,29 +18,12 @@ def model_notes(lines: CoupledLines, board: Board) -> list[str]:
     ]
 
 
-def model_warnings(lines: CoupledLines, board: Board, top_frequency: float) -> list[str]:
-    """`top_frequency` is the highest at which the design has to work."""
-    if (strips := lines.strips) is None:
+def band_warnings(lines: CoupledLines, board: Board, f0: float, top_frequency: float) -> list[str]:
+    """For a band that ends past the model's range. The board's own warnings cover an f0 that lies there."""
+    if lines.strips is None or not f0 <= (limit := quasi_static_limit(lines.strips, board)) < top_frequency:
         return []
-    warnings = _fineness(strips, board) if board.min_feature is None else []
-    if top_frequency > (limit := quasi_static_limit(strips, board)):
-        warnings.append(
-            f"{format_quantity(top_frequency, 'Hz', 3)} is past the quasi-static limit of about "
-            f"{format_quantity(limit, 'Hz', 2)} for these strips: dispersion and higher modes are not "
-            "modelled. A thinner board raises the limit."
-        )
-    if (span := sum(strips.widths) + sum(strips.gaps)) > lines.length / 2:
-        warnings.append(
-            f"The strips span {format_quantity(span, 'm', 3)} and are only "
-            f"{format_quantity(lines.length, 'm', 3)} long, so their ends and connections, which are not "
-            "modelled, will matter."
-        )
-    return warnings
-
-
-def _fineness(strips: Strips, board: Board) -> list[str]:
-    finest, kind = min([(width, "strip") for width in strips.widths] + [(gap, "gap") for gap in strips.gaps])
-    if finest >= max(_VERY_FINE, board.thickness):
-        return []
-    reason = "very fine, and finer than the metal is thick" if finest < board.thickness else "very fine"
-    return [f"A {kind} of {finest * 1e6:.3g} um is {reason}; give your process's limit as `min_feature`."]
+    return [
+        f"{format_quantity(top_frequency, 'Hz', 3)} is past the quasi-static limit of about "
+        f"{format_quantity(limit, 'Hz', 2)} for these strips: dispersion and higher modes are not "
+        "modelled. A thinner board raises the limit."
+    ]

@@ -15,10 +15,11 @@ from tlsynth.lines.modes import Modes
 from tlsynth.solver.nodal import NodalSystem, scattering
 from tlsynth.synthesis.multiconductor.strip_spec import DcBlockSpec, PassbandSpec
 
-__all__ = ["asked_band", "band_figures", "notches", "passband"]
+__all__ = ["asked_band", "band_figures", "band_shortfall", "notches", "passband"]
 
 _REACH = (0.01, 1.99)  # in f0: a block transmits nothing at 0 Hz and near a half wave
 _POINTS = 2000
+_SLACK = 1e-3  # of the band's width, at each edge
 
 
 def asked_band(design: DesignRecord) -> tuple[float, float]:
@@ -37,6 +38,19 @@ def passband(design: DesignRecord) -> Band | None:
     ends = [_REACH[0] * f0, _REACH[1] * f0]
     ends += [f for f in notches(design.circuit, *ends) if reflection(np.array([f]))[0] > edge]
     return find_band(reflection, edge, f0, max(f for f in ends if f <= f0), min(f for f in ends if f > f0))
+
+
+def band_shortfall(design: DesignRecord) -> str | None:
+    """How the unbroken band of the lossless lines misses the one asked for, if it does."""
+    band, (low, high) = passband(design.lossless()), asked_band(design)
+    slack = _SLACK * (high - low)
+    if band and band.low <= low + slack and band.high >= high - slack:
+        return None
+    asked = f"{format_quantity(low, 'Hz', 4)} to {format_quantity(high, 'Hz', 4)}"
+    if band is None:
+        return f"the reflection at f0 is past the band edge, and {asked} was asked for"
+    delivered = f"{format_quantity(band.low, 'Hz', 4)} to {format_quantity(band.high, 'Hz', 4)}"
+    return f"the unbroken band is {delivered}, and {asked} was asked for"
 
 
 def band_figures(design: DesignRecord) -> list[Figure]:

@@ -3,16 +3,26 @@
 They are read from the circuit, so they stay true of a design file that has been edited.
 """
 
-from tlsynth.analysis.figures import Figure, Table
+from tlsynth.analysis.figures import Figure, Table, db
 from tlsynth.circuit import CoupledLines, Part
 from tlsynth.design import DesignRecord
 from tlsynth.lines.coupled_strips import quasi_static_limit
-from tlsynth.synthesis.family import Family
-from tlsynth.synthesis.multiconductor.passband import band_figures
+from tlsynth.synthesis.compliance import (
+    at_least,
+    band_frequencies,
+    coupler_compliance,
+    judge,
+    loss_requirement,
+)
+from tlsynth.synthesis.family import Compliance, Family
+from tlsynth.synthesis.multiconductor.passband import band_figures, band_shortfall
+from tlsynth.synthesis.multiconductor.strip_spec import DcBlockSpec, InterdigitalSpec
 from tlsynth.synthesis.multiconductor.strip_tables import bond_table, matrix_table, mode_tables, strip_table
 from tlsynth.synthesis.multiconductor.telegrapher import closed_form
 
 __all__ = ["FAMILIES"]
+
+_EDGE_SLACK = 0.01  # loss moves the reflection at the edges a little
 
 
 def _sections(design: DesignRecord) -> list[tuple[Part, CoupledLines]]:
@@ -54,9 +64,28 @@ def _block_figures(design: DesignRecord) -> list[Figure]:
     return band_figures(design) + _size_figures(design)
 
 
+def _coupler_compliance(design: DesignRecord) -> Compliance:
+    return coupler_compliance(design, InterdigitalSpec.of(design).coupling_db)
+
+
+def _block_compliance(design: DesignRecord) -> Compliance:
+    if missed := band_shortfall(design):  # it finds the notches that samples would step over
+        return Compliance(False, missed)
+    spec = DcBlockSpec.of(design)
+    s = design.s(band_frequencies(design.f0, spec.bandwidth_percent))
+    match = at_least("return loss", s[:, 0, 0], float(-db(spec.edge + _EDGE_SLACK)))
+    return judge([match, loss_requirement(s)], spec.bandwidth_percent)
+
+
 FAMILIES = {
     "lines": Family("Coupled lines", "multiport", closed_form, _size_figures, _line_tables),
-    "interdigital": Family("Interdigital coupler", "coupler", closed_form, _size_figures, _finger_tables),
-    "coupled-strips": Family("Coupled-line coupler", "coupler", closed_form, _size_figures, _finger_tables),
-    "dc-block": Family("Interdigital DC block", "two_port", closed_form, _block_figures, _finger_tables),
+    "interdigital": Family(
+        "Interdigital coupler", "coupler", closed_form, _size_figures, _finger_tables, _coupler_compliance
+    ),
+    "coupled-strips": Family(
+        "Coupled-line coupler", "coupler", closed_form, _size_figures, _finger_tables, _coupler_compliance
+    ),
+    "dc-block": Family(
+        "Interdigital DC block", "two_port", closed_form, _block_figures, _finger_tables, _block_compliance
+    ),
 }

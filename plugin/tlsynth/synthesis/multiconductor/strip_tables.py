@@ -7,6 +7,7 @@ import numpy as np
 
 from tlsynth.analysis.figures import Column, Table, Value
 from tlsynth.circuit import CoupledLines, Part
+from tlsynth.lines.etching import UNTUNED
 from tlsynth.lines.modes import Modes
 
 __all__ = ["bond_table", "matrix_table", "mode_tables", "strip_table"]
@@ -22,7 +23,7 @@ def strip_table(part: Part, lines: CoupledLines) -> list[Table]:
         (k + 1, width, gaps[k], lines.length, part.nets[k], part.nets[n + k])
         for k, width in enumerate(lines.strips.widths)
     ]
-    return [Table("strips", "Strips, in order across the board", columns, rows)]
+    return [Table("strips", "Strips, in order across the board", columns, rows, UNTUNED)]
 
 
 def bond_table(part: Part, lines: CoupledLines, fed: set[str]) -> list[Table]:

@@ -11,9 +11,10 @@ from tlsynth.base.errors import InputError, require_positive
 from tlsynth.circuit import Board, Circuit, CoupledLines, Port, Strips
 from tlsynth.design import DesignRecord
 from tlsynth.lines.coupled_strips import line_matrices
+from tlsynth.lines.etching import with_board_warnings
 from tlsynth.lines.modes import Modes, physical_matrices
 from tlsynth.synthesis.multiconductor.fingers import require_board, with_loss
-from tlsynth.synthesis.multiconductor.model_limits import model_notes, model_warnings
+from tlsynth.synthesis.multiconductor.model_limits import model_notes
 from tlsynth.synthesis.multiconductor.strip_spec import UniformLinesSpec
 
 __all__ = ["coupled_lines"]
@@ -117,9 +118,7 @@ def coupled_lines(
     design = DesignRecord(circuit, f0, "lines", spec.plain(), board=board)
     if board is None:
         return design
-    return replace(
-        design, notes=tuple(model_notes(lines, board)), warnings=tuple(model_warnings(lines, board, f0))
-    )
+    return with_board_warnings(replace(design, notes=tuple(model_notes(lines, board))))
 
 
 def _length_and_f0(

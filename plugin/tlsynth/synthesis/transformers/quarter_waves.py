@@ -37,7 +37,7 @@ def quarter_wave(
 
     Any two of `sections`, `bandwidth` and `ripple` fix the third. The synthesis is exact at any ratio: n
     sections reflect |S11 / S21| = k F(cos theta), where k belongs to the bare step, and F is x^n or a
-    Chebyshev polynomial scaled to F(1) = 1.
+    Chebyshev polynomial scaled to F(1) = 1. The steps are then peeled from S11 one at a time [1]_.
 
     Parameters
     ----------
@@ -74,6 +74,11 @@ def quarter_wave(
     >>> import tlsynth
     >>> round(tlsynth.quarter_wave(source=50, load=200, f0=1e9).spec["line_ohm"][0])
     100
+
+    References
+    ----------
+    .. [1] The design of Collin and Riblet, as described for `chebtr` in Scilab's EMTTOOL toolbox,
+       https://atoms.scilab.org/toolboxes/EMTTOOL.
     """
     f0 = require_positive("`f0`", f0)
     source, load = require_resistances(source, load, z0, 2)

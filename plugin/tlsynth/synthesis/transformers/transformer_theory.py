@@ -4,16 +4,20 @@ from math import pi
 
 import numpy as np
 
-from tlsynth.analysis.figures import Figure, db
+from tlsynth.analysis.figures import Figure, db, format_value
+from tlsynth.analysis.port_figures import common_mode_share, split_balanced_port
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.design import DesignRecord
-from tlsynth.synthesis.family import ClosedForm, Family
+from tlsynth.solver.nodal import scattering
+from tlsynth.synthesis.compliance import GOOD_DB, at_least, band_frequencies, judge, loss_requirement
+from tlsynth.synthesis.family import ClosedForm, Compliance, Family
 from tlsynth.synthesis.network_algebra import cascade, chain_s, join, line, radians, renormalise, with_shunt
 from tlsynth.synthesis.transformers.ratios import LOAD, SOURCE, series_sides
 from tlsynth.synthesis.transformers.transformer_spec import LineTransformerSpec, QuarterWaveSpec
 
 __all__ = ["FAMILIES"]
 
+_RIPPLE_SLACK = 0.01  # how much more than its design's reflection a transformer with loss may have
 _WIRE = np.array([[0, 1], [1, 0]], dtype=complex)
 # Three-way junctions of equal lines. In series, the first port spans the other two.
 _PARALLEL = np.full((3, 3), 2 / 3, dtype=complex) - np.eye(3)
@@ -84,7 +88,7 @@ def _quarter_wave_figures(design: DesignRecord) -> list[Figure]:
     spec = QuarterWaveSpec.of(design)
     figures = [Figure("sections", "Sections", spec.sections, note=spec.response.capitalize())]
     if spec.ripple is not None:
-        note = f"a return loss of {-db(spec.ripple):.2f} dB"
+        note = f"a return loss of {format_value(-float(db(spec.ripple)), 'dB')}"
         figures += [
             Figure("design_bandwidth_percent", "Design bandwidth", spec.bandwidth, "%"),
             Figure("ripple", "Largest reflection in it", spec.ripple, note=note),
@@ -92,8 +96,32 @@ def _quarter_wave_figures(design: DesignRecord) -> list[Figure]:
     return figures
 
 
+def _wound_compliance(design: DesignRecord) -> Compliance:
+    s = design.s(design.f0)
+    requirements = [at_least("return loss", s[:, 0, 0]), loss_requirement(s)]
+    if design.ports[1].is_floating:
+        split = scattering(split_balanced_port(design.circuit), design.f0)
+        requirements.append(at_least("common-mode rejection", common_mode_share(split)))
+    return judge(requirements)
+
+
+def _quarter_wave_compliance(design: DesignRecord) -> Compliance:
+    spec = QuarterWaveSpec.of(design)
+    s = design.s(band_frequencies(design.f0, spec.bandwidth))
+    least_db = GOOD_DB if spec.ripple is None else float(-db(spec.ripple + _RIPPLE_SLACK))
+    return judge([at_least("return loss", s[:, 0, 0], least_db), loss_requirement(s)], spec.bandwidth)
+
+
 FAMILIES = {
-    "transformer": Family("Line transformer", "two_port", _wound, _wound_figures),
-    "balun": Family("Balun", "balun", _wound, _wound_figures),
-    "quarter-wave": Family("Quarter-wave transformer", "two_port", _quarter_wave, _quarter_wave_figures),
+    "transformer": Family(
+        "Line transformer", "two_port", _wound, _wound_figures, compliance=_wound_compliance
+    ),
+    "balun": Family("Balun", "balun", _wound, _wound_figures, compliance=_wound_compliance),
+    "quarter-wave": Family(
+        "Quarter-wave transformer",
+        "two_port",
+        _quarter_wave,
+        _quarter_wave_figures,
+        compliance=_quarter_wave_compliance,
+    ),
 }
