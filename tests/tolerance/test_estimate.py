@@ -110,7 +110,7 @@ def test_strips_that_are_etched_away_fail():
 
 
 def test_a_tolerance_that_leaves_the_model_is_named():
-    with pytest.raises(InputError, match="`height_percent`, the metal must be thinner"):
+    with pytest.raises(InputError, match="`height_percent`, the metal"):
         estimate_yield(transformer().on_board(Board(3, 72e-6, 35e-6)))
 
 

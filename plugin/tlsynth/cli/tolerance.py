@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from tlsynth.analysis.figures import Table, Value
 from tlsynth.base.errors import InputError
 from tlsynth.base.files import write_files
 from tlsynth.base.units import parse_range
@@ -19,6 +20,7 @@ from tlsynth.tolerance import YieldEstimate, estimate_yield
 __all__ = ["yield_command"]
 
 _SENSITIVITIES_SHOWN = 10
+_DEEPEST_DB = 100  # a null beyond this cannot be measured
 Number = float | None
 
 
@@ -47,15 +49,33 @@ def yield_command(
     delivered_percent: Annotated[
         Number, quantity("--delivered", "%", "Least power that reaches the antennas, in any mode.")
     ] = None,
+    amplitude_balance_db: Annotated[
+        Number,
+        quantity(
+            "--amplitude-balance", "dB", "Most difference between outputs, or a balun's terminals.", "0.5dB"
+        ),
+    ] = None,
+    phase_balance_deg: Annotated[
+        Number, quantity("--phase-balance", "deg", "The same in phase; for a balun, away from 180.", "5")
+    ] = None,
+    limits: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--limit",
+            metavar="TEXT",
+            help="A limit on any entries, in quotes: 'S21>=-6.5dB', 'S(out1,out2)<=-20dB', "
+            "'balance(S21,S31)<=0.3dB' or 'phase(S21,S31)=90+-3deg'. Repeat it for more.",
+        ),
+    ] = None,
     etch: Annotated[Number, quantity("--etch", "m", "Tolerance of width shared by all lines (25um).")] = None,
     line_etch: Annotated[
         Number, quantity("--line-etch", "m", "Tolerance of each line's width (10um).")
     ] = None,
     er_percent: Annotated[
-        Number, quantity("--er-tolerance", "%", "Of the permittivity (2; FR-4: 5).")
+        Number, quantity("--er-tolerance", "%", "Of the permittivity (the laminate's).")
     ] = None,
     height_percent: Annotated[
-        Number, quantity("--height-tolerance", "%", "Of the height (5; FR-4: 10).")
+        Number, quantity("--height-tolerance", "%", "Of the height (the laminate's).")
     ] = None,
     impedance_percent: Annotated[
         Number, quantity("--impedance-tolerance", "%", "Of each line that is not on a board (5).")
@@ -93,6 +113,9 @@ def yield_command(
             phase_error_deg=phase_error_deg,
             insertion_loss_db=insertion_loss_db,
             delivered_percent=delivered_percent,
+            amplitude_balance_db=amplitude_balance_db,
+            phase_balance_deg=phase_balance_deg,
+            limits=limits,
             etch=etch,
             line_etch=line_etch,
             er_percent=er_percent,
@@ -119,13 +142,29 @@ def yield_command(
         raise typer.Exit(1)
 
 
+def _as_printed(table: Table) -> Table:
+    def cell(key: str, value: Value, unit: Value) -> Value:
+        if key == "sample":
+            return str(value)  # in full
+        is_figure = key in ("nominal", "median", "worst", "value", "ngspice")
+        if is_figure and unit == "dB" and isinstance(value, float) and abs(value) > _DEEPEST_DB:
+            return f"> {_DEEPEST_DB}" if value > 0 else f"< -{_DEEPEST_DB}"
+        return value
+
+    return replace(
+        table, rows=[[cell(*item, row["unit"]) for item in row.items()] for row in table.records()]
+    )
+
+
 def _print_text(estimate: YieldEstimate, path: Path, shortfall: str | None) -> None:
-    tolerances, specification, sensitivities, worst = estimate.tables()
+    tolerances, specification, sensitivities, worst = map(_as_printed, estimate.tables())
     output.say(f"Monte Carlo of '{estimate.design.name}', seed {estimate.study.seed}")
     output.print_tables([tolerances, specification])
     output.print_tables([sensitivities], _SENSITIVITIES_SHOWN)
-    output.print_tables([replace(worst, rows=[(str(number), *rest) for number, *rest in worst.rows])])
+    output.print_tables([worst])
     output.print_remarks(estimate.notes, estimate.warnings)
+    output.say()
+    output.say("ngspice checks the solver's figures for the worst samples, not whether they pass:")
     output.print_verdict(estimate.verdict)
     for line in ("", estimate.headline, f"Wrote {path}"):
         output.say(line)

@@ -11,7 +11,10 @@ from tlsynth.base.errors import InputError, SimulatorError, is_whole, require_po
 from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import traces
 from tlsynth.runtime.workers import in_order, open_executor
-from tlsynth.tolerance.criteria import Gauge, criteria_for
+from tlsynth.tolerance.criteria import as_measured, nominal_errors
+from tlsynth.tolerance.entry_limits import entry_criteria
+from tlsynth.tolerance.measures import SolvedSamples
+from tlsynth.tolerance.port_criteria import PortCriteria
 from tlsynth.tolerance.sampling import MOST_WORST, Study, Tally
 from tlsynth.tolerance.tolerances import LENGTHS, tolerances_for
 from tlsynth.tolerance.variation import Variation
@@ -37,6 +40,9 @@ def estimate_yield(
     phase_error_deg: float | None = None,
     insertion_loss_db: float | None = None,
     delivered_percent: float | None = None,
+    amplitude_balance_db: float | None = None,
+    phase_balance_deg: float | None = None,
+    limits: str | Sequence[str] | None = None,
     etch: float | None = None,
     line_etch: float | None = None,
     er_percent: float | None = None,
@@ -75,6 +81,12 @@ def estimate_yield(
         The most loss, in dB, from port 1 to all outputs together.
     delivered_percent : float, optional
         The least power that reaches the antennas in the weakest eigenmode, in percent.
+    amplitude_balance_db, phase_balance_deg : float, optional
+        The most difference in level (dB) between the outputs, and in phase (degrees). For a balun they are
+        between the two terminals of its load, and the phase is counted from 180 degrees.
+    limits : str or list of str, optional
+        Limits on any entries of S, with ports by number or name: "S21 >= -6.5dB", "S(out1,out2) <= -20dB",
+        "S21 = -6+-0.3dB", "balance(S(2-5,1)) <= 0.3dB" or "phase(S21,S31) = 90+-3deg".
     etch, line_etch : float, optional
         The tolerance of width, in metres, that all lines share (25 um) and of each line alone (10 um).
     er_percent, height_percent : float, optional
@@ -107,6 +119,9 @@ def estimate_yield(
     >>> divider = tlsynth.wilkinson(f0=1e9)
     >>> tlsynth.estimate_yield(divider, samples=200, isolation_db=25, confirm=0).pass_rate
     1.0
+    >>> limits = ["S(output*,common) >= -3.5dB", "phase(S21,S31) <= 2deg"]
+    >>> tlsynth.estimate_yield(divider, samples=200, limits=limits, confirm=0).pass_rate
+    1.0
 
     References
     ----------
@@ -118,27 +133,32 @@ def estimate_yield(
     samples = _whole("`samples`", samples, 1, _MOST_SAMPLES)
     seed = _whole("`seed`", seed, 0, 2**64 - 1)
     confirm = _whole("`confirm`", confirm, 0, MOST_WORST)
-    limits = {
+    port_limits = {
         "return_loss_db": return_loss_db,
         "isolation_db": isolation_db,
         "amplitude_error_db": amplitude_error_db,
         "phase_error_deg": phase_error_deg,
         "insertion_loss_db": insertion_loss_db,
         "delivered_percent": delivered_percent,
+        "amplitude_balance_db": amplitude_balance_db,
+        "phase_balance_deg": phase_balance_deg,
     }
     given = {"etch": etch, "line_etch": line_etch, "er": er_percent, "height": height_percent}
     given |= {"impedance": impedance_percent, "parts": parts_percent}
     tolerances, frequencies = tolerances_for(design.board, given), _frequencies(design, band)
 
     with open_executor(jobs, scheduler) as executor:
-        gauge = Gauge(design)
-        nominal = gauge.worst_errors(design, frequencies)
-        criteria = criteria_for(gauge, limits, nominal)
+        of_ports = PortCriteria(design)
+        criteria = of_ports.limited(port_limits) + entry_criteria(design, limits, frequencies)
+        criteria = criteria or of_ports.usual(frequencies)
         variation = Variation(design, tolerances)
         _require_effect(variation, [kind for kind, size in given.items() if size])
-        study = Study(variation, gauge, criteria, frequencies, seed)
+        split = None
+        if any(criterion.is_split for criterion in criteria):
+            split = Variation(as_measured(design, is_split=True), tolerances)
+        study = Study(variation, split, design.load, criteria, frequencies, seed)
         tally = _tally(study, samples, executor, progress)
-        nominal = nominal[[gauge.keys.index(key) for key in study.keys]]
+        nominal = nominal_errors(design, criteria, frequencies)
         sensitivities = _sensitivities(study, nominal, executor)
     worst = [_worst_sample(study, number) for _, number in tally.worst[: confirm or 3]]
     verdict = _confirm(design, study, worst) if confirm else Verdict(reason="no confirmation was asked for")
@@ -218,7 +238,8 @@ def _confirm(design: DesignRecord, study: Study, worst: list[WorstSample]) -> Ve
     checks = []
     for sample in worst:
         deviations = study.draw(range(sample.number, sample.number + 1))
-        circuit = study.variation.circuit(design.circuit, deviations[0])
+        variation, measured = study.seen_by(sample.criterion), as_measured(design, sample.criterion.is_split)
+        circuit = variation.circuit(measured.circuit, deviations[0])
         frequencies = np.array([sample.frequency])
         # The pads that stand for loss are exact at a design's f0 only.
         built = replace(design, circuit=circuit, f0=sample.frequency)
@@ -226,8 +247,10 @@ def _confirm(design: DesignRecord, study: Study, worst: list[WorstSample]) -> Ve
             s = simulate(built, frequencies, lossy=circuit.is_lossy)
         except SimulatorError as error:  # the estimate is still worth having
             return Verdict(reason=str(error))
-        sample.simulated = float(study.gauge.errors([sample.criterion.key], s, sample.frequency)[0, 0])
-        expected = next(study.variation.scattering(study.variation.values(deviations), frequencies))
+        sample.simulated = float(
+            sample.criterion.errors(SolvedSamples.of(s, design.load, sample.frequency))[0]
+        )
+        expected = next(variation.scattering(variation.values(deviations), frequencies))
         label = f"sample {sample.number}"
         checks.append(Check.of(label.replace(" ", "_"), label, Samples(frequencies, s), expected, _AGREEMENT))
     return Verdict(tuple(checks), "ngspice")
@@ -235,7 +258,7 @@ def _confirm(design: DesignRecord, study: Study, worst: list[WorstSample]) -> Ve
 
 def _warnings(design: DesignRecord, study: Study, nominal: FloatArray, tally: Tally) -> list[str]:
     warnings = [
-        f"the nominal design itself misses the limit on {criterion.kind.label}"
+        f"the nominal design itself misses the limit on {criterion.label}"
         for criterion, error in zip(study.criteria, nominal, strict=True)
         if error > criterion.allowance
     ]

@@ -13,7 +13,9 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from tlsynth.base.arrays import FloatArray
-from tlsynth.tolerance.criteria import Criterion, Gauge
+from tlsynth.circuit import Block
+from tlsynth.tolerance.criteria import Criterion
+from tlsynth.tolerance.measures import SolvedSamples
 from tlsynth.tolerance.variation import Variation
 
 __all__ = ["KEPT", "MOST_WORST", "Study", "Tally"]
@@ -49,19 +51,21 @@ class Tally(NamedTuple):
 
 @dataclass(frozen=True)
 class Study:
+    """All that a worker needs. `split` is `variation` with its balanced port split, if a criterion asks."""
+
     variation: Variation
-    gauge: Gauge
+    split: Variation | None
+    load: Block | None
     criteria: list[Criterion]
     frequencies: FloatArray
     seed: int
 
     @property
-    def keys(self) -> list[str]:
-        return [criterion.key for criterion in self.criteria]
-
-    @property
     def allowances(self) -> FloatArray:
         return np.array([criterion.allowance for criterion in self.criteria])
+
+    def seen_by(self, criterion: Criterion) -> Variation:
+        return self.split if self.split and criterion.is_split else self.variation
 
     def batches(self, numbers: range) -> Iterator[range]:
         """As many as are solved at once."""
@@ -110,8 +114,14 @@ class Study:
 
     def _judge(self, deviations: FloatArray, frequencies: FloatArray) -> tuple[FloatArray, np.ndarray]:
         values = self.variation.values(deviations)
-        networks = zip(self.variation.scattering(values, frequencies), frequencies, strict=True)
-        return np.array([self.gauge.errors(self.keys, s, f) for s, f in networks]), values.is_broken
+        errors = np.empty((len(frequencies), len(deviations), len(self.criteria)))
+        for variation in dict.fromkeys(map(self.seen_by, self.criteria)):
+            for point, network in enumerate(variation.scattering(values, frequencies)):
+                solved = SolvedSamples.of(network, self.load, frequencies[point])
+                for k, criterion in enumerate(self.criteria):
+                    if self.seen_by(criterion) is variation:
+                        errors[point, :, k] = criterion.errors(solved)
+        return errors, values.is_broken
 
 
 def _pieces(numbers: range, size: int) -> Iterator[range]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from textwrap import fill
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +15,7 @@ from tlsynth.formats.spice.safe_text import printable
 
 if TYPE_CHECKING:
     from tlsynth.tolerance import YieldEstimate
+    from tlsynth.tolerance.criteria import Criterion
 
 __all__ = ["spread_plot"]
 
@@ -37,28 +39,32 @@ def spread_plot(estimate: YieldEstimate) -> Figure:
     nominal = study.errors(np.zeros((1, len(study.variation.variables))), frequencies)[:, 0]
     scale, unit = (1e9, "GHz") if estimate.design.f0 >= 1e9 else (1e6, "MHz")
     for k, (criterion, (left, right)) in enumerate(zip(study.criteria, grid, strict=True)):
-        kind = criterion.kind
-        ceiling = max(_DEEPEST_DB, criterion.limit + 10) if kind.unit == "dB" else np.inf
+        ceiling = max(_DEEPEST_DB, abs(criterion.limit) + 10) if criterion.unit == "dB" else np.inf
         samples, ideal, kept = (
-            np.minimum(kind.shown(values[..., k]), ceiling)
+            np.clip(criterion.shown(values[..., k]), -ceiling, ceiling)
             for values in (errors, nominal, estimate.tally.kept)
         )
         _spread(left, frequencies / scale, samples, ideal)
         judged = study.frequencies / scale
         left.plot(judged, np.full(len(judged), criterion.limit), "|-", color=_FAIL, ms=12, label="limit")
-        left.set(ylabel=f"{kind.label.capitalize()} ({kind.unit})")
+        left.set_ylabel(_axis_label(criterion), parse_math=False)
         _histogram(right, kept, estimate.tally.kept[:, k] <= criterion.allowance, criterion.limit)
         for axes in (left, right):
             axes.axhline(criterion.limit, color=_FAIL, linewidth=0.8, linestyle=":")
             axes.grid(alpha=0.3)
         _frame(left, np.append(kept, criterion.limit), samples)
-        if kind.is_minimum and kind.unit == "dB":
+        if criterion.wave_sign < 0:
             left.invert_yaxis()  # so that a null points down
     grid[0, 0].legend(fontsize="small", title=f"First {curves} samples", title_fontsize="small")
     grid[-1, 0].set_xlabel(f"Frequency ({unit})")
     grid[-1, 1].set_xlabel("Samples, each at its worst")
     _bars(ranking.subplots(), estimate)
     return figure
+
+
+def _axis_label(criterion: Criterion) -> str:
+    label = printable(criterion.label)
+    return fill(f"{label[0].upper()}{label[1:]} ({criterion.unit})", 26, max_lines=3, placeholder="...")
 
 
 def _frequencies(estimate: YieldEstimate) -> FloatArray:

@@ -108,7 +108,7 @@ class YieldEstimate:
             f"Yield: {100 * self.pass_rate:.2f} % (95 % confidence: {100 * low:.2f} to {100 * high:.2f} %); "
             f"{self.tally.passed:,} of {self.tally.samples:,} samples pass"
         )
-        if any(criterion.is_relaxed for criterion in self.study.criteria):
+        if any(criterion.is_eased for criterion in self.study.criteria):
             line += " the eased limits"
         return line
 
@@ -120,11 +120,12 @@ class YieldEstimate:
         board = self.design.board
         notes = [describe(board) if board else "there is no board, so the lines are ideal and have no etch"]
         notes += [
-            f"the usual limit on {criterion.kind.label} is eased to {criterion.limit:g} "
-            f"{criterion.kind.unit}, to leave the nominal design some room; give your own limits"
+            f"the usual limit on {criterion.label} is eased to {criterion.limit:g} "
+            f"{criterion.unit}, to leave the nominal design some room; give your own limits"
             for criterion in self.study.criteria
-            if criterion.is_relaxed
+            if criterion.is_eased
         ]
+        notes += dict.fromkeys(criterion.note for criterion in self.study.criteria if criterion.note)
         if self.tally.samples > KEPT:
             notes.append(f"medians and the plot are of the first {KEPT:,} samples")
         return notes
@@ -171,12 +172,10 @@ class YieldEstimate:
         rows: list[tuple] = []
         for k, criterion in enumerate(self.study.criteria):
             errors = (self.nominal[k], np.median(self.tally.kept[:, k]), self.tally.largest[k])
-            bound = "at least" if criterion.kind.is_minimum else "at most"
+            bound = "at least" if criterion.is_minimum else "at most"
             passing = 100 * int(self.tally.passed_each[k]) / self.tally.samples
             figures = map(criterion.figure, errors)
-            rows.append(
-                (criterion.kind.label, bound, criterion.limit, criterion.kind.unit, *figures, passing)
-            )
+            rows.append((criterion.label, bound, criterion.limit, criterion.unit, *figures, passing))
         columns = _columns(criterion="Criterion", bound="", limit="Limit", unit="Unit")
         columns += _columns(nominal="Nominal", median="Median", worst="Worst")
         columns.append(Column("pass_percent", "Pass", "%"))
@@ -186,7 +185,7 @@ class YieldEstimate:
 
     def _sensitivities(self) -> Table:
         rows = [
-            (variable.name, percent, criterion.kind.label, criterion.figure(error), criterion.kind.unit)
+            (variable.name, percent, criterion.label, criterion.figure(error), criterion.unit)
             for variable, criterion, error, percent in self.sensitivities
         ]
         columns = [Column("name", "Variable"), Column("allowance_percent", "Uses", "%")]
@@ -196,10 +195,17 @@ class YieldEstimate:
     def _worst(self) -> Table:
         rows = []
         for sample in self.worst:
-            kind, figure = sample.criterion.kind, sample.criterion.figure
+            criterion, figure = sample.criterion, sample.criterion.figure
             simulated = None if sample.simulated is None else figure(sample.simulated)
             rows.append(
-                (sample.number, sample.frequency, kind.label, figure(sample.error), simulated, kind.unit)
+                (
+                    sample.number,
+                    sample.frequency,
+                    criterion.label,
+                    figure(sample.error),
+                    simulated,
+                    criterion.unit,
+                )
             )
         columns = [Column("sample", "Sample"), Column("frequency_hz", "At", "Hz")]
         columns += _columns(criterion="Criterion", value="Solver", ngspice="ngspice", unit="Unit")
