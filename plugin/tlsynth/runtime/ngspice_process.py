@@ -109,7 +109,6 @@ class NgspiceWorker:
         self._replies.put(None)
 
 
-Worker = NgspiceWorker
 _idle: list[NgspiceWorker] = []
 
 

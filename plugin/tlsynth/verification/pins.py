@@ -12,7 +12,7 @@ from tlsynth.verification.fixture import Subject
 
 __all__ = ["subject_of"]
 
-_REFERENCE = re.compile(r"[ad]?gnd\w*|ground|ref\w*|com|common|vss|g|ret|return")
+_REFERENCE = re.compile(r"\w*gnd\w*|ground|ref\w*|com|common|vss|g|ret|return")
 _EXPORTED = re.compile(r"p\d+n?")
 
 # A port's plus pin, and its minus pin or None, by their places in the subcircuit's list.
@@ -31,6 +31,7 @@ def subject_of(deck: Deck, z0: Sequence[float], floating: Sequence[bool] | None,
         raise InputError("ground cannot be a port's plus pin; name each port's pins with `pins`")
     named = (deck.pins[a] + ("" if b is None else f":{deck.pins[b]}") for a, b in terminals)
     notes = [f".subckt {deck.title} with the ports {', '.join(named)}", *deck.notes]
+    notes += _spare_pins(deck, nodes, terminals)
     return Subject(
         deck.text, deck.name, nodes, ports, _loose(deck, nodes, ports), deck.size, tuple(notes), True
     )
@@ -39,6 +40,20 @@ def subject_of(deck: Deck, z0: Sequence[float], floating: Sequence[bool] | None,
 def _is_reference(deck: Deck, pin: int, terminals: list[Terminals]) -> bool:
     is_used = any(pin in pair for pair in terminals)
     return deck.pins[pin] in GROUNDS or (not is_used and bool(_REFERENCE.fullmatch(deck.pins[pin])))
+
+
+def _spare_pins(deck: Deck, nodes: list[str], terminals: list[Terminals]) -> list[str]:
+    """Notes on each pin that is connected to nothing, outside or inside, or was taken for ground."""
+    notes = [f"the pin {pin} is connected to nothing inside the subcircuit" for pin in deck.unused_pins]
+    for k, pin in enumerate(deck.pins):
+        if pin in GROUNDS or pin in deck.unused_pins or any(k in pair for pair in terminals):
+            continue
+        if nodes[k] == GROUND:
+            notes.append(f"the pin {pin} was taken for the return, and grounded")
+        else:
+            example = ",".join(f"{deck.pins[plus]}:{pin}" for plus, _ in terminals[:2])
+            notes.append(f'the pin {pin} was left unconnected; if it is the return, use `pins="{example}"`')
+    return notes
 
 
 def _inferred(deck: Deck, ports: int, floating: Sequence[bool] | None) -> list[Terminals]:

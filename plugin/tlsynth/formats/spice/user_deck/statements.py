@@ -36,6 +36,10 @@ class Statement(NamedTuple):
     line: int
     text: str
 
+    @property
+    def keyword(self) -> str:
+        return self.text.partition(" ")[0].partition("(")[0]
+
     def error(self, cause: str) -> InputError:
         return InputError(f"line {self.line}: {cause}")
 
@@ -64,13 +68,15 @@ def statements(text: str) -> Iterator[Statement]:
                 )
         # Plain spaces only, so that no such break survives inside an expression.
         content = " ".join(_COMMENT.split(line, maxsplit=1)[0].lower().split())
-        if content.startswith("+"):
+        if pieces and pieces[-1].endswith("\\\\"):  # two backslashes also continue a line
+            pieces[-1:] = pieces[-1][:-2], content.removeprefix("+")
+        elif content.startswith("+"):
             if not pieces:
                 raise Statement(number, content).error("a continuation line with nothing to continue")
             pieces.append(content[1:])
         elif content:
             if pieces:
-                yield Statement(first, " ".join(pieces))
+                yield Statement(first, " ".join(" ".join(pieces).split()))
             first, pieces = number, [content]
     if pieces:
-        yield Statement(first, " ".join(pieces))
+        yield Statement(first, " ".join(" ".join(pieces).split()))
