@@ -145,6 +145,13 @@ def test_a_network_that_helps_is_not_warned_of():
     assert not design.warnings
 
 
+@pytest.mark.parametrize(("tan_delta", "is_warned"), [(0.04, False), (0.16, True)])
+def test_loss_that_takes_most_of_the_gain_is_warned_of(tan_delta, is_warned):
+    """Matched, 200 ohm could gain 36 points on its 64 %. The line loses about 8 % and 27 %."""
+    design = one_line(100, reflection=0.6).on_board(replace(STRIPLINE, height=5e-3, tan_delta=tan_delta))
+    assert any("most of the gain" in warning for warning in design.warnings) == is_warned
+
+
 def test_a_lossless_network_delivers_all_that_it_accepts():
     networks, load = unitary_group.rvs(6, 5, random_state=1), 0.7 * unitary_group.rvs(3, random_state=2)
     accepted = accepted_power(attach_load(networks, load))

@@ -20,6 +20,7 @@ from tlsynth.lines.single_strip import chart, strip
 from tlsynth.lines.traces import finest_width, traces, wavelength
 
 __all__ = [
+    "BOARD_REMARK",
     "UNTUNED",
     "attenuation_per_radian",
     "board_figures",
@@ -35,7 +36,7 @@ __all__ = [
     "with_board_warnings",
 ]
 
-_MARK = "board: "  # starts every remark made here, so that another board can replace them
+BOARD_REMARK = "board: "  # starts every remark made here, so that another board can replace them
 UNTUNED = (
     "Junctions, bends and ends are not in these sizes, and will move the result: "
     "`tlsynth layout` draws the copper and allows for them."
@@ -74,9 +75,9 @@ def put_on_board(design: DesignRecord, board: Board) -> DesignRecord:
 
 def current_warnings(design: DesignRecord) -> list[str]:
     """The design's warnings, with those about its board made anew. A saved design's may be out of date."""
-    remarks = []
-    if design.board is not None:
-        remarks = [*build_obstacles(design), *build_cautions(design), *power_warnings(design)]
+    if design.board is None:
+        return list(design.warnings)
+    remarks = [*build_obstacles(design), *build_cautions(design), *power_warnings(design)]
     return list(_with_remarks(design.warnings, remarks))
 
 
@@ -194,4 +195,7 @@ def _section_on(lines: CoupledLines, board: Board, design: DesignRecord) -> Coup
 
 
 def _with_remarks(earlier: tuple[str, ...], remarks: list[str]) -> tuple[str, ...]:
-    return (*(text for text in earlier if not text.startswith(_MARK)), *(_MARK + text for text in remarks))
+    return (
+        *(text for text in earlier if not text.startswith(BOARD_REMARK)),
+        *(BOARD_REMARK + text for text in remarks),
+    )

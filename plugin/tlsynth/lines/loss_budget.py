@@ -72,9 +72,18 @@ def power_warnings(design: DesignRecord) -> list[str]:
         for what, pick in (("on average", np.mean), ("in the weakest mode", np.min))[: len(powers.bare)]
         if pick(powers.fed) < pick(powers.bare) - 100 * _NOTICEABLE
     ]
-    if not falls:
-        return []
-    return [f"the network makes the power delivered to the antennas worse: it falls {' and '.join(falls)}"]
+    if falls:
+        return [
+            f"the network makes the power delivered to the antennas worse: it falls {' and '.join(falls)}"
+        ]
+    bare, fed = powers.bare[0], powers.fed[0]
+    possible_gain = 100 - bare
+    if design.circuit.is_lossy and 100 - fed > max(possible_gain / 2, 1):
+        return [
+            f"loss takes most of the gain: the weakest mode delivers {fed:.0f} % against {bare:.0f} % "
+            "bare; a network designed with this `board`, or a laminate of lower loss, delivers more"
+        ]
+    return []
 
 
 def _powers(design: DesignRecord) -> _Powers | None:
