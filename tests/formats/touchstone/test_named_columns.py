@@ -143,6 +143,14 @@ def test_decimal_commas_and_no_signal(read):
     assert read("Freq(Hz),S11(DB),S11(DEG)\n1e9,-inf,0\n").block.s[0, 0, 0] == 0
 
 
+def test_other_columns_may_hold_anything(read):
+    reading = read(
+        "Run,Freq(Hz),S11 VSWR,S11 re,S11 im,Note\na,1e9,inf,0.1,0.2,fine\n2,2e9,3,0.2,0.1,not so\n"
+    )
+    assert list(reading.block.s.ravel()) == S11
+    assert "columns ignored: 'Run', 'S11 VSWR' and 'Note'" in reading.notes
+
+
 def test_column_headings_do_not_make_touchstone_a_csv(read):
     reading = read("Freq(Hz) S11(DB) S11(DEG)\n# GHz S RI R 50\n1 0.1 0.2\n", "a.s1p")
     assert (reading.block.frequencies[0], reading.block.s[0, 0, 0]) == (1e9, S11[0])
@@ -211,6 +219,7 @@ REFUSALS = {
         ("Freq(Hz),S11 re,S11 im,S21 re,S21 im\n1,0,0,0,0\n", "S12 and S22 are missing"),
         ("Time(s),S11(REAL),S11(IMAG)\n1,0,0\n", "nothing is named as the frequency"),
         (CSV.replace("2e9;0.2", "2e9;"), "line 5: the row has 2 numbers, and the header names 3 columns"),
+        (CSV.replace("2e9", "#DIV/0!"), "line 5: value is not a number: '#DIV/0'"),
         (CSV.replace("2e9", "-2e9"), "frequency is negative"),
         ("f(Hz)" + "".join(f",S({k},{k}) re" for k in range(1, 258)) + "\n1" + ",0" * 257, "too many ports"),
     ],

@@ -84,15 +84,18 @@ def _in_s(s: ComplexArray, matters: np.ndarray, points: int) -> Iterator[Placeho
         yield _zeros(found)
 
     measured = rest & ~zero & ~zero_db
-    cause = "at 0 degrees throughout: magnitudes alone, unless an ideal resistance is meant"
+    cause = "at 0 degrees throughout, so magnitudes alone, unless an ideal resistance is meant"
     # A response whose size changes with frequency has a phase, or it would precede its cause.
     is_swept = ~is_constant & (points > _TYPED_ROWS)
     is_ideal_gain = is_constant.all() and largest.max() > 1
     if points and measured.any() and is_real[measured].all() and not is_ideal_gain:
-        remedy = (
-            "magnitudes alone give no design, so export the phases too" if is_swept[measured].any() else ""
-        )
-        yield Placeholder("no_phase", _entries(measured), f"the data have no phases; all are {cause}", remedy)
+        remedy = ""
+        if is_swept[measured].any():
+            cause, remedy = (
+                "at 0 degrees throughout",
+                "magnitudes alone give no design, so export the phases too",
+            )
+        yield Placeholder("no_phase", _entries(measured), f"the data have no phases: all are {cause}", remedy)
     elif (found := measured & is_real & is_swept & (largest > _FADED)).any():
         yield _finding("no_phase", found, f"without phases, {cause}")
 

@@ -20,12 +20,14 @@ from tlsynth.formats.touchstone import read_touchstone
 if TYPE_CHECKING:
     import skrf
 
-__all__ = ["LEAST_ACCEPTED", "SLIGHT_ASYMMETRY", "Load", "prepare_load", "sampled_at"]
+__all__ = ["DOUBTFUL", "LEAST_ACCEPTED", "SLIGHT_ASYMMETRY", "Load", "prepare_load", "sampled_at"]
 
 # The largest |S_ij - S_ji| that is taken for measurement or meshing error.
 SLIGHT_ASYMMETRY = 0.05
 # A mode that accepts less of the incident power than this cannot be told from a total reflection.
 LEAST_ACCEPTED = 1e-6
+# It ends each warning of a placeholder, and the verdict knows such a design by it.
+DOUBTFUL = "If not, no figure of this design holds on the real array"
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def prepare_load(
     sampled, interpolation = sampled_at(measured, f0)
     notes, warnings = [*reading.notes, *interpolation], list(reading.warnings)
     for found in reading.placeholders:
-        warnings.append(f"{found.message}. If not, no figure of this design holds on the real array")
+        warnings.append(f"{found.message}. {DOUBTFUL}")
     s = sampled.at(f0)[0]
     asymmetry = _require_reciprocal(s, f0)
     if asymmetry > 0:

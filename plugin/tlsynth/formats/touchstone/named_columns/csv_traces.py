@@ -10,7 +10,7 @@ from tlsynth.base import limits
 from tlsynth.base.arrays import FloatArray
 from tlsynth.base.errors import InputError
 from tlsynth.formats.touchstone.named_columns.assembly import SEVERAL_SETS, assemble
-from tlsynth.formats.touchstone.named_columns.headings import Heading, read_heading, split_headings
+from tlsynth.formats.touchstone.named_columns.headings import Heading, read_heading, split_cells
 from tlsynth.formats.touchstone.numerals import (
     CUT_SHORT,
     NumberLines,
@@ -27,6 +27,8 @@ __all__ = ["is_csv_header", "parse_csv"]
 _MOST_COLUMNS = 5 * limits.PORTS**2
 _AXIS = re.compile(r"(?<![a-z])(f|freq\w*|stimulus|time)(?![a-z])", re.IGNORECASE)
 _S_NAME = re.compile(r"s[\s_]?(\d+[_,]?\d|[\[(])", re.IGNORECASE)
+_NO_ROW = re.compile(r"#(\s|$)|end$", re.IGNORECASE)  # but #DIV/0! is a spreadsheet's fault
+_USED = ("frequency", "S", "PortZ")
 _SURELY_HERTZ = 1e6  # no sweep reaches a million MHz
 
 
@@ -40,7 +42,7 @@ def is_csv_header(text: str) -> bool:
 
 
 def _headings(text: str) -> list[Heading]:
-    cells = split_headings(text.lstrip("#%").strip())
+    cells = split_cells(text.lstrip("#%").strip())
     limits.require_within("columns", len(cells), _MOST_COLUMNS)
     return [read_heading(cell) for cell in cells]
 
@@ -58,11 +60,11 @@ def parse_csv(data: bytes, remarks: Remarks) -> RawNetwork:
             in_db = all(
                 heading.part == "db" for heading in headings[-2::-2] if heading.quantity != "frequency"
             )
-        elif headings and not text.startswith("#") and text.upper() != "END":
+        elif headings and not _NO_ROW.match(text):
             try:
-                values = numbers.read(line, text, in_db=in_db)
+                values = _row(line, text, headings, numbers, in_db)
             except LineError:
-                if not (rows.lines and is_prose(text)):
+                if not (rows.lines and is_prose(text)) or text.startswith("#"):
                     raise
                 if footer is None:
                     footer = LineError(line, f"{SEVERAL_SETS}, or text among its rows: {text[:40]!a}")
@@ -80,11 +82,22 @@ def parse_csv(data: bytes, remarks: Remarks) -> RawNetwork:
         raise InputError("no data rows")
     if line == rows.lines[-1] and looks_cut_short(data, np.array(decimals)):
         remarks.warnings.append(f"line {line}: {CUT_SHORT}")
-    if unused := [ascii(h.text[:24]) for h in headings if h.quantity not in ("frequency", "S", "PortZ")]:
+    if unused := [ascii(h.text[:24]) for h in headings if h.quantity not in _USED]:
         remarks.notes.append(f"columns ignored: {listed(unused)}")
     columns = zip(headings, np.frombuffer(rows.values).reshape(-1, len(headings)).T, strict=True)
-    used = [(_with_unit(h, values, remarks), values) for h, values in columns if h.quantity not in ("Z", "Y")]
+    used = [(_with_unit(h, values, remarks), values) for h, values in columns if h.quantity in _USED]
     return assemble(used, np.array(rows.lines), remarks)
+
+
+def _row(line: int, text: str, headings: list[Heading], numbers: NumberReader, in_db: bool) -> list[float]:
+    """A column that is not used may hold text."""
+    try:
+        return numbers.read(line, text, in_db=in_db)
+    except LineError:
+        if len(cells := split_cells(text)) != len(headings):
+            raise
+    used = (cell if h.quantity in _USED else "0" for h, cell in zip(headings, cells, strict=True))
+    return numbers.read(line, ";".join(used), in_db=in_db)
 
 
 def _with_unit(heading: Heading, values: FloatArray, remarks: Remarks) -> Heading:

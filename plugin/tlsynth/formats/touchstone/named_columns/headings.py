@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-__all__ = ["Heading", "read_heading", "split_headings"]
+__all__ = ["Heading", "read_heading", "split_cells"]
 
 _LONGEST = 200
 _FREQUENCY = re.compile(r"(?:f|freq|frequency|frequencies|stimulus)(?:[\s_/(\[]*(?:in )?([kmgt]?hz)[)\]]?)?")
@@ -62,8 +62,8 @@ def read_heading(text: str) -> Heading:
     return Heading(text, match["letter"].upper() if match["letter"] else "PortZ", ports, part)
 
 
-def split_headings(text: str) -> list[str]:
-    """The cells of a header line. The comma of `S(1,1)` or `S1,1` parts none."""
+def split_cells(text: str) -> list[str]:
+    """The cells of a line that hold anything. The comma of `S(1,1)` or `S1,1` parts none."""
     masked = re.sub(
         r"[(\[][^()\[\]]*[)\]]|(?<![a-z])s\d{1,4},\d", lambda m: "x" * len(m[0]), text, flags=re.I
     )
