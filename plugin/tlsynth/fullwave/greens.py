@@ -13,7 +13,7 @@ from functools import cache, lru_cache
 from math import ceil, log, pi, sqrt
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PPoly
 from scipy.special import erfc, j0, jv
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
@@ -77,8 +77,9 @@ class Remainder:
     farthest: float
     _spline: CubicSpline
 
-    def at(self, distances: FloatArray) -> ComplexArray:
-        return self._spline(np.log(np.maximum(distances, _NEAREST)))
+    def at(self, distances: FloatArray, columns: int | slice) -> ComplexArray:
+        chosen = PPoly.construct_fast(np.ascontiguousarray(self._spline.c[..., columns]), self._spline.x)
+        return chosen(np.log(np.maximum(distances, _NEAREST)))
 
 
 def remainder(board: Board, frequency: float, farthest: float) -> Remainder:

@@ -5,7 +5,6 @@ strip that alone would err in the square of a cell's electrical length. Two term
 current's slope, which restores the speed, and a scale, which restores the impedance.
 """
 
-from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from math import ceil, hypot, log, pi
 
@@ -19,14 +18,13 @@ from tlsynth.fullwave.greens import images, remainder, wavenumber
 from tlsynth.fullwave.structure import Structure
 from tlsynth.lines.single_strip import surface_resistance
 
-__all__ = ["TERMINATION", "Impedance"]
+__all__ = ["Impedance"]
 
-TERMINATION = 50.0  # ohm, in series with every port's posts
 _FREE_SPACE = MU_0 * SPEED_OF_LIGHT
 _NEAREST = 1e-3  # board heights; the table of kernels starts here
 _TABLE_STEPS = 2000  # per e-fold of distance
 _COARSER = 16  # the smooth part is linear over this many steps
-_BLOCK = 2**15  # pairs of cells whose work arrays fit the cache
+_STRIP, _TILE = 96, 256  # rows and columns whose work arrays fit the cache
 _POST_PIECES = 4
 _HOURGLASS = 1 / 24
 
@@ -34,12 +32,13 @@ _HOURGLASS = 1 / 24
 class Impedance:
     """Z = jx' A jx + jy' A jy + q' V q + the rest, with `vector` A and `scalar` V between cells."""
 
-    def __init__(self, structure: Structure, frequency: float) -> None:
-        self.structure, self.frequency = structure, frequency
+    def __init__(self, structure: Structure, frequency: float, farthest: float) -> None:
+        """The kernels are tabulated up to the distance `farthest`."""
+        self.structure, self.frequency, self._farthest = structure, frequency, farthest
         board = structure.board
         self._k0 = k0 = wavenumber(board, frequency)
         self._surface = surface_resistance(board, frequency) if board.thickness else 0.0
-        self._remainder = remainder(board, frequency, structure.extent)
+        self._remainder = remainder(board, frequency, farthest)
         # From the columns of the static kernels to ohms, vector and scalar.
         self._ohms = np.array([[1j * _FREE_SPACE * k0, 0], [0, -1j * _FREE_SPACE / k0], [self._surface, 0]])
         effective = board.er if board.medium == "stripline" else 0.28 + 0.72 * board.er
@@ -48,37 +47,57 @@ class Impedance:
         self.outflow = sparse.csr_array(scale @ structure.outflow)
         self._slopes = (structure.lengths / 6**0.5).astype(np.float32)
 
-    def dense(self) -> ComplexArray:
-        count = len(self.structure.cells)
-        kernels = np.empty((2, count, count), dtype=complex)
-        for first, block in self.blocks():
-            rows = slice(first, first + block.shape[1])
-            kernels[:, rows, first:] = block
-            kernels[:, first:, rows] = block.transpose(0, 2, 1)
-        matrix = self.local.toarray()
-        for operator, kernel in zip((*self.moments, self.outflow), (0, 0, 1), strict=True):
-            matrix += times(operator.T, times(operator.T, kernels[kernel]).T)
-        cross = self.structure.posts.T @ times(self.outflow.T, self.charge_to_post).T
-        return matrix + cross + cross.T
+    def product(self, currents: ComplexArray) -> ComplexArray:
+        """Z times `currents`, without forming Z."""
+        in_x, in_y, charges = (times(each, currents) for each in (*self.moments, self.outflow))
+        sources = [np.hstack([in_x, in_y]).astype(np.complex64), charges.astype(np.complex64)]
+        fields = [np.zeros(each.shape, dtype=complex) for each in sources]
+        for first, block in self._strips:
+            last = first + block.shape[1]
+            for kernel, source, field in zip(block, sources, fields, strict=True):
+                field[first:last] += kernel @ source[first:]
+                field[last:] += kernel[:, last - first :].T @ source[first:last]
+        voltages = self.local @ currents + times(self.outflow.T, fields[1])
+        voltages += sum(map(times, (m.T for m in self.moments), np.hsplit(fields[0], 2)))
+        voltages[self.structure.posts] += self._cells_to_posts.T @ currents
+        return voltages + self._cells_to_posts @ currents[self.structure.posts]
 
-    def blocks(self) -> Iterator[tuple[int, np.ndarray]]:
-        """A first row, and both kernels from some rows on to the cells from that one on."""
+    def nearby(self) -> sparse.csr_array:
+        """Z between near cells alone: sparse, and close enough to Z to guide an iteration."""
+        near, cells = self.structure.near, self.structure.cells
+        vector, scalar = self._near.T * np.where(near.first == near.second, 0.5, 1)
+        scalar = scalar + vector * self._slopes[near.first] * self._slopes[near.second]
+        half = sum(
+            operator.T @ sparse.csr_array((kernel, (near.first, near.second)), (len(cells),) * 2) @ operator
+            for operator, kernel in zip((*self.moments, self.outflow), (vector, vector, scalar), strict=True)
+        )
+        return self.local + half + half.T
+
+    def kernels_at(self, distances: FloatArray) -> np.ndarray:
+        """Both kernels between points, along a last axis."""
+        return 2 * self._table.take(_index(distances), axis=0, mode="clip")
+
+    @cached_property
+    def _strips(self) -> list[tuple[int, np.ndarray]]:
+        """The upper triangle of both kernels: a first row, and some rows from that column on."""
         cells, near = self.structure.cells, self.structure.near
         centres = cells.centres - cells.centres.mean()
         spread, skew = cells.moments
         shape = np.array([centres.real, centres.imag, spread / 2, skew.real / 2, skew.imag], dtype=np.float32)
-        first = 0
-        while first < len(cells):
-            last = min(len(cells), first + ceil(min(_BLOCK / (len(cells) - first), len(cells) / 8)))
-            block = self._far(shape[:, first:last, None], shape[:, None, first:])
+        strips = []
+        for first in range(0, len(cells), _STRIP):
+            last = min(len(cells), first + _STRIP)
+            kernels = np.empty((2, last - first, len(cells) - first), dtype=np.complex64)
+            for start in range(first, len(cells), _TILE):
+                tile = self._far(shape[:, first:last, None], shape[:, None, start : start + _TILE])
+                kernels[:, :, start - first : start - first + _TILE] = np.moveaxis(tile, 2, 0)
             pairs = slice(*np.searchsorted(near.first, [first, last]))
-            block[near.first[pairs] - first, near.second[pairs] - first] = self._near[pairs]
-            below = np.tril_indices(last - first, -1)
-            block[below] = block[below[::-1]]
-            kernels = np.moveaxis(block, 2, 0).astype(np.complex64, order="C")
+            kernels[:, near.first[pairs] - first, near.second[pairs] - first] = self._near[pairs].T
+            rows, columns = np.tril_indices(last - first, -1)
+            kernels[:, rows, columns] = kernels[:, columns, rows]
             kernels[1] += kernels[0] * (self._slopes[first:last, None] * self._slopes[first:])
-            yield first, kernels
-            first = last
+            strips.append((first, kernels))
+        return strips
 
     def _far(self, one: np.ndarray, other: np.ndarray) -> np.ndarray:
         """The mean of the kernels at two distances that have the mean and the spread of the pair's."""
@@ -96,8 +115,8 @@ class Impedance:
     def _table(self) -> np.ndarray:
         """Half of both kernels, by `_index`."""
         distances, static = _static_table(self.structure.board, self._remainder.farthest)
-        distances = distances[: np.searchsorted(distances, 1.5 * self.structure.extent)]
-        smooth = self._remainder.at(distances[::_COARSER])[:, :2] * self._ohms.diagonal()
+        distances = distances[: np.searchsorted(distances, 1.1 * self._farthest)]
+        smooth = self._remainder.at(distances[::_COARSER], slice(2)) * self._ohms.diagonal()
         steps = np.arange(_COARSER)[:, None] / _COARSER
         smooth = (smooth[:-1, None] + np.diff(smooth, axis=0)[:, None] * steps).reshape(-1, 2)
         return ((static[: len(smooth)] @ self._ohms + smooth) / 2).astype(np.complex64)
@@ -105,15 +124,19 @@ class Impedance:
     @cached_property
     def _near(self) -> ComplexArray:
         near = self.structure.near
-        smooth = self._remainder.at(near.distances)[..., :2].mean(axis=0)
+        smooth = self._remainder.at(near.distances, slice(2)).mean(axis=0)
         return near.static @ self._ohms + smooth * self._ohms.diagonal()
 
+    def charges_to_posts(self, centres: ComplexArray, spreads: FloatArray | float) -> ComplexArray:
+        """[charge, post], for charges with these `centres` and mean square distances from them."""
+        start, end = self.structure.post_ends.T
+        squares = np.abs(centres[:, None] - (start + end) / 2) ** 2 + np.abs(end - start) ** 2 / 12
+        return self._ohms[0, 0] * self._remainder.at(np.sqrt(squares + np.reshape(spreads, (-1, 1))), 2)
+
     @cached_property
-    def charge_to_post(self) -> ComplexArray:
-        cells, ends = self.structure.cells, self.structure.post_ends
-        squares = np.abs(cells.centres[:, None] - ends.mean(axis=1)) ** 2 + cells.moments[0][:, None]
-        distances = np.sqrt(squares + np.abs(ends[:, 1] - ends[:, 0]) ** 2 / 12)
-        return self._ohms[0, 0] * self._remainder.at(distances)[..., 2]
+    def _cells_to_posts(self) -> ComplexArray:
+        cells = self.structure.cells
+        return times(self.outflow.T, self.charges_to_posts(cells.centres, cells.moments[0]))
 
     @cached_property
     def local(self) -> sparse.csr_array:
@@ -121,17 +144,18 @@ class Impedance:
         structure, board, near = self.structure, self.structure.board, self.structure.near
         own = self._ohms[0, 0] * near.static[near.first == near.second, 0].real
         matrix = structure.hourglass.T @ sparse.diags_array(_HOURGLASS * own) @ structure.hourglass
-        matrix += structure.posts.T @ sparse.csr_array(self._between_posts()) @ structure.posts
-        matrix += TERMINATION * structure.ports.T @ structure.ports
+        rows, columns = (each.ravel() for each in np.meshgrid(structure.posts, structure.posts))
+        matrix += sparse.csr_array((self._between_posts().ravel(), (rows, columns)), matrix.shape)
         if board.thickness:
             # Metal thinner than a few skin depths cannot do better than its resistance to direct current.
             sheet = hypot(self._surface, 1 / (board.conductivity * board.thickness)) - self._surface
             squares = sparse.diags_array(sheet / structure.cells.areas)
             matrix += sum(moment.T @ squares @ moment for moment in self.moments)
-        lumped = [branch.impedance(self.frequency, self._surface) for branch in structure.branches]
-        return sparse.csr_array(
-            matrix + sparse.diags_array(np.append(np.zeros(structure.unknowns - len(lumped)), lumped))
-        )
+        lumped = np.zeros(matrix.shape[0], dtype=complex)
+        lumped[structure.unknowns - len(structure.branches) : structure.unknowns] = [
+            branch.impedance(self.frequency, self._surface) for branch in structure.branches
+        ]
+        return sparse.csr_array(matrix + sparse.diags_array(lumped))
 
     def _between_posts(self) -> ComplexArray:
         board = self.structure.board
@@ -140,7 +164,7 @@ class Impedance:
         distances = np.abs(points[:, None] - points)
         # Filaments this thick have the inductance of the sheet that they stand for.
         np.fill_diagonal(distances, np.repeat(np.abs(end - start), _POST_PIECES) / (2 * pi * _POST_PIECES))
-        kernel = self._remainder.at(distances)[..., 3].reshape(len(start), _POST_PIECES, len(start), -1)
+        kernel = self._remainder.at(distances, 3).reshape((len(start), _POST_PIECES) * 2)
         walls = self._surface / np.abs(end - start) * (0.25 if board.medium == "stripline" else 1)
         return self._ohms[0, 0] * kernel.mean(axis=(1, 3)) + np.diag(walls)
 

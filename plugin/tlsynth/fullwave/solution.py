@@ -13,6 +13,7 @@ from tlsynth.base.errors import InputError, is_whole, require_positive
 from tlsynth.copper.artwork import Artwork
 from tlsynth.fullwave.meshing.contour import xy
 from tlsynth.fullwave.model import FieldModel
+from tlsynth.fullwave.ports import respond
 from tlsynth.fullwave.scope import modelling_notes, range_warnings
 from tlsynth.fullwave.sweep import adaptive_sweep
 from tlsynth.runtime.workers import in_order
@@ -113,11 +114,11 @@ def surface_currents(artwork: Artwork, frequency: float, incident: ArrayLike) ->
         raise InputError(f"`incident` needs one wave for each of the {len(artwork.ports)} ports")
     model = _model(artwork, frequency, 0)
     structure, height = model.structure, artwork.board.height
-    currents = model.solved(frequency)[1] @ waves
+    currents = respond(structure, model.z0, frequency)[1] @ waves
     cells = structure.cells
     density = np.column_stack([moment @ currents for moment in structure.moments]) / cells.areas[:, None]
     is_copper = np.arange(len(cells)) < len(cells) - len(structure.branches)
-    for launch in model.launches:
+    for launch in structure.launches:
         is_copper &= ~launch.holds(cells.centres)
     return SurfaceCurrents(xy(cells.corners[is_copper]) * height, density[is_copper] / height)
 

@@ -1,7 +1,9 @@
 """The meshed copper, its unknown currents, and all about them that does not depend on frequency.
 
-An unknown is the current through a side that two cells share, up a post from the ground into a side of the
-boundary, or through a lumped branch. Lengths are in board heights.
+An unknown is the current through a side that two cells share, in through the end of a launch, up a post from
+the ground into the side of a via's hole, or through a lumped branch. After the unknowns comes one probe for
+each port: a path from its reference plane into the next cells, along which the potential is read. Lengths are
+in board heights.
 """
 
 from dataclasses import dataclass
@@ -17,6 +19,7 @@ from tlsynth.circuit import Board
 from tlsynth.fullwave.cells import Cells, NearPairs
 from tlsynth.fullwave.edges import edge_terms
 from tlsynth.fullwave.greens import images
+from tlsynth.fullwave.launches import Launch
 from tlsynth.fullwave.lumped import Branch
 from tlsynth.fullwave.meshing.contour import dot, xy
 from tlsynth.fullwave.meshing.mesh import Mesh
@@ -28,22 +31,25 @@ _ON_LINE = 5e-3
 
 @dataclass(frozen=True)
 class Structure:
-    """The sparse matrices take the unknowns to something per cell, per post or per port."""
+    """The sparse matrices take the unknowns and probes to something per cell or per port."""
 
     board: Board
+    launches: list[Launch]
+    branches: tuple[Branch, ...]  # the last unknowns
     cells: Cells  # those of the mesh, then one ribbon for each branch
     near: NearPairs
     outflow: sparse.csr_array
     moments: tuple[sparse.csr_array, sparse.csr_array]  # the current density integrated over a cell, x and y
     hourglass: sparse.csr_array  # flow in through two sides and out through the others, times a length
-    posts: sparse.csr_array
+    posts: np.ndarray  # the unknowns that rise from the ground
     post_ends: ComplexArray
-    ports: sparse.csr_array
-    branches: tuple[Branch, ...]  # the last unknowns
+    ends: sparse.csr_array  # the current into the end of each launch
+    planes: sparse.csr_array  # the current into the board through each reference plane
+    plane_offsets: FloatArray  # how far outside its plane a probe starts, where no sides lie on it
 
     @property
     def unknowns(self) -> int:
-        return self.outflow.shape[1]
+        return self.outflow.shape[1] - len(self.launches)
 
     @cached_property
     def extent(self) -> float:
@@ -58,48 +64,79 @@ class Structure:
 
 
 def discretise(
-    mesh: Mesh,
-    board: Board,
-    ports: list[shapely.Geometry],
-    vias: shapely.Geometry | None = None,
-    branches: tuple[Branch, ...] = (),
+    mesh: Mesh, board: Board, launches: list[Launch], holes: shapely.Geometry, branches: tuple[Branch, ...]
 ) -> Structure:
-    """Posts stand under the sides of the boundary that lie on one of the lines `ports` and `vias`."""
-    contour = mesh.contour
-    middles = shapely.points(xy(contour.points + contour.steps / 2))
-    on_port = np.array([shapely.dwithin(middles, line, _ON_LINE) for line in ports])
-    is_post = on_port.any(axis=0) | shapely.dwithin(middles, vias, _ON_LINE)
-    post_sides = np.flatnonzero(is_post)
+    """Posts stand under the sides of the boundary that lie on the vias' `holes`."""
     cells = Cells(np.concatenate([mesh.corners, *(branch.ribbon[None] for branch in branches)]))
+    middles = mesh.contour.points + mesh.contour.steps / 2
+    ends = [shapely.LineString(xy(launch.across(launch.length))) for launch in launches]
+    *on_end, on_hole = (shapely.dwithin(shapely.points(xy(middles)), g, _ON_LINE) for g in (*ends, holes))
+    is_open = np.any([*on_end, on_hole], axis=0)
 
+    # Sides are numbered four to a cell, and side k of the contour is the first of cell k.
     leaving, entering = _shared_sides(mesh)
-    unknowns = len(leaving) + len(post_sides) + len(branches)
-    post_columns = len(leaving) + np.arange(len(post_sides))
-    side = np.concatenate([leaving, entering, 4 * post_sides])
-    column = np.concatenate([np.tile(np.arange(len(leaving)), 2), post_columns])
-    sign = np.where(np.arange(len(side)) < len(leaving), 1.0, -1.0)
+    entering = np.append(entering, 4 * np.flatnonzero(is_open))
+    unknowns = len(entering) + len(branches)
+    columns = unknowns + len(launches)
+    flows = _ones(leaving, np.arange(len(leaving)), (4 * len(cells), columns))
+    flows -= _ones(entering, np.arange(len(entering)), flows.shape)
+
+    def inflow(chosen: np.ndarray) -> sparse.csr_array:
+        return -flows[4 * np.flatnonzero(chosen)]
+
+    planes, offsets = sparse.lil_array((len(launches), columns)), []
+    for index, launch in enumerate(launches):
+        crossing, signs, sides, shares, offset = _cut(cells, launch, leaving, entering[: len(leaving)])
+        planes[index, crossing] = signs
+        flows -= sparse.csr_array((shares, (sides, np.full(len(sides), unknowns + index))), flows.shape)
+        offsets.append(offset)
 
     def per_cell(values: np.ndarray) -> sparse.csr_array:
-        return sparse.csr_array((sign * values.ravel()[side], (side // 4, column)), (len(cells), unknowns))
+        return (
+            sparse.csr_array((values.ravel(), np.arange(values.size), 4 * np.arange(len(cells) + 1))) @ flows
+        )
 
     arms = cells.corners + cells.sides / 2 - cells.centres[:, None]
-    landings, bridges = _branch_terms(cells, branches, unknowns)
+    landings, bridges = _branch_terms(cells, branches, unknowns, columns)
     moments = per_cell(arms) + bridges
-    posts = sparse.csr_array(
-        (np.ones(len(post_sides)), (np.arange(len(post_sides)), post_columns)), (len(post_sides), unknowns)
-    )
     return Structure(
         board,
+        launches,
+        branches,
         cells,
-        NearPairs.of(cells, images(board), edge_terms(mesh, cells, board, ~is_post)),
+        NearPairs.of(cells, images(board), edge_terms(mesh, cells, board, ~is_open)),
         per_cell(np.ones(arms.shape)) + landings,
         (sparse.csr_array(moments.real), sparse.csr_array(moments.imag)),
         per_cell(_hourglass(cells, arms)),
-        posts,
-        cells.corners[post_sides, :2],
-        sparse.csr_array(on_port[:, post_sides].astype(float)) @ posts,
-        branches,
+        inflow(on_hole).indices,
+        cells.corners[np.flatnonzero(on_hole), :2],
+        sparse.csr_array(np.array([inflow(chosen).sum(axis=0) for chosen in on_end])),
+        planes.tocsr(),
+        np.array(offsets),
     )
+
+
+def _ones(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape)
+
+
+def _cut(
+    cells: Cells, launch: Launch, leaving: np.ndarray, entering: np.ndarray
+) -> tuple[np.ndarray, FloatArray, np.ndarray, FloatArray, float]:
+    """The unknowns between a launch and the board, and their signs into the board.
+
+    Then the sides on the board that they pass, the share of a strip's current that each of these carries,
+    and their mean distance outside the reference plane.
+    """
+    is_outside = launch.holds(cells.centres).astype(float)
+    signs = is_outside[leaving // 4] - is_outside[entering // 4]
+    crossing = np.flatnonzero(signs)
+    sides = np.where(signs > 0, entering, leaving)[crossing]
+    starts = cells.corners.ravel()[sides]
+    local = launch.local(np.array([starts, starts + cells.sides.ravel()[sides]]))
+    shares = np.diff(np.arcsin(np.clip(2 * local.imag / launch.width, -1, 1)), axis=0)[0]
+    shares /= shares.sum()
+    return crossing, signs[crossing], sides, shares, shares @ local.real.mean(axis=0)
 
 
 def _shared_sides(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
@@ -124,12 +161,12 @@ def _hourglass(cells: Cells, arms: ComplexArray) -> FloatArray:
 
 
 def _branch_terms(
-    cells: Cells, branches: tuple[Branch, ...], unknowns: int
+    cells: Cells, branches: tuple[Branch, ...], unknowns: int, columns: int
 ) -> tuple[sparse.csr_array, sparse.csr_array]:
     """What each branch takes out of the cells that it lands on, and the current along its ribbon."""
     copper = len(cells) - len(branches)
-    outflow = sparse.lil_array((len(cells), unknowns))
-    moments = sparse.lil_array((len(cells), unknowns), dtype=complex)
+    outflow = sparse.lil_array((len(cells), columns))
+    moments = sparse.lil_array((len(cells), columns), dtype=complex)
     if branches:
         shapes = shapely.polygons(xy(cells.corners[:copper]))
         tree = shapely.STRtree(shapes)

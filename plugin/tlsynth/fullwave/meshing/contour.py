@@ -42,7 +42,7 @@ class Contour:
         for polygon in shapely.get_parts(shapely.orient_polygons(shapely.simplify(copper, tolerance / 20))):
             for ring in shapely.get_rings(polygon):
                 points = _without_specks(shapely.get_coordinates(ring)[:-1] @ [1, 1j], tolerance)
-                rings.append(_with_coarse_curves(points, sagitta))
+                rings.append(_with_coarse_curves(points, sagitta) if sagitta else points)
         return cls(np.concatenate(rings), np.repeat(np.arange(len(rings)), [len(ring) for ring in rings]))
 
     @cached_property

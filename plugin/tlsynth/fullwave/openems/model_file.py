@@ -1,0 +1,238 @@
+"""The XML model that the openEMS program reads."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from math import ceil, pi, sqrt
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+import shapely
+
+from tlsynth.base.arrays import FloatArray
+from tlsynth.base.errors import InputError
+from tlsynth.circuit import Capacitor, Resistor
+from tlsynth.circuit.coupled import MU_0, SPEED_OF_LIGHT
+from tlsynth.copper.artwork import Artwork, BondWire, ChipPart
+from tlsynth.fullwave.launches import Launch
+from tlsynth.fullwave.meshing.contour import dot
+from tlsynth.fullwave.openems.scene import Scene
+from tlsynth.lines.single_strip import strip
+
+__all__ = ["Pulse", "model_text", "probe_weights"]
+
+_BOARD, _SOURCE, _METAL = 0, 5, 10  # priorities
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """A Gaussian pulse whose spectrum is 20 dB down at `centre` +- `half_band`, and how long to run."""
+
+    centre: float
+    half_band: float
+    seconds: float
+
+
+def model_text(artwork: Artwork, scene: Scene, pulse: Pulse, driven: int) -> str:
+    """The model with a source behind port number `driven`, counted from 0."""
+    board = artwork.board
+    is_stripline = board.medium == "stripline"
+    speed = SPEED_OF_LIGHT / (sqrt(board.er) if is_stripline else 1)
+    step = 0.98 * board.height / (speed * sqrt(sum(np.diff(lines).min() ** -2 for lines in scene.lines)))
+    root = Element("openEMS")
+    highest = pulse.centre + pulse.half_band
+    steps = ceil(pulse.seconds / step)
+    fdtd = _add(root, "FDTD", NumberOfTimesteps=steps, TimeStep=step, endCriteria=1e-9, f_max=highest)
+    _add(fdtd, "Excitation", Type=0, f0=pulse.centre, fc=pulse.half_band)
+    sides = dict.fromkeys(("xmin", "xmax", "ymin", "ymax"), "MUR")
+    _add(fdtd, "BoundaryCond", **sides, zmin="PEC", zmax="PEC" if is_stripline else "MUR")
+
+    structure = _add(root, "ContinuousStructure", CoordSystem=0)
+    properties = _add(structure, "Properties")
+    substrate = _add(properties, "Material", Name="board")
+    _add(substrate, "Property", Epsilon=board.er, Kappa=_conductivity(artwork, pulse.centre))
+    x, y, _ = scene.lines
+    _box(substrate, _BOARD, (x[0] - 1, y[0] - 1, -1), (x[-1] + 1, y[-1] + 1, 2 if is_stripline else 1))
+    _add_metal(_add(properties, "Metal", Name="copper"), artwork, scene)
+    for number, part in enumerate(artwork.parts, 1):
+        _add_part(properties, f"part{number}", part, scene, board.height)
+    for index, (port, launch) in enumerate(zip(artwork.ports, scene.launches, strict=True)):
+        _add_termination(properties, index, launch, scene, port.z0, is_stripline, index == driven)
+        _add_probes(properties, index, launch, scene)
+    grid = _add(structure, "RectilinearGrid", DeltaUnit=board.height, CoordSystem=0)
+    for name, lines in zip("XYZ", scene.lines, strict=True):
+        SubElement(grid, f"{name}Lines").text = ",".join(map(_text, lines))
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="unicode", xml_declaration=True) + "\n"
+
+
+def probe_weights(launch: Launch, scene: Scene) -> dict[str, tuple[FloatArray, FloatArray]]:
+    """For each kind of probe, the two places that straddle the port's plane, and their weights."""
+    axis = _axis(launch.outwards)
+    lines, at = scene.lines[axis], (launch.at.real, launch.at.imag)[axis]
+    found = {}
+    for kind, places in (("left", lines), ("right", lines), ("current", (lines[1:] + lines[:-1]) / 2)):
+        pair = places[np.searchsorted(places, at) - 1 :][:2]
+        found[kind] = pair, np.abs(pair[::-1] - at) / (pair[1] - pair[0])
+    return found
+
+
+def _text(value: object) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def _add(parent: Element, tag: str, **attributes: object) -> Element:
+    return SubElement(parent, tag, {name: _text(value) for name, value in attributes.items()})
+
+
+def _primitive(owner: Element, tag: str, priority: int, **attributes: object) -> Element:
+    primitives = owner.find("Primitives")
+    return _add(
+        _add(owner, "Primitives") if primitives is None else primitives, tag, Priority=priority, **attributes
+    )
+
+
+def _box(owner: Element, priority: int, *corners: tuple[float, float, float], axis: int = 0) -> None:
+    """With `axis` 1, the corners are given as (y, x, z)."""
+    box = _primitive(owner, "Box", priority)
+    for tag, corner in zip(("P1", "P2"), corners, strict=True):
+        _add(box, tag, X=corner[axis], Y=corner[1 - axis], Z=corner[2])
+
+
+def _axis(direction: complex) -> int:
+    return int(abs(direction.imag) > abs(direction.real))
+
+
+def _conductivity(artwork: Artwork, frequency: float) -> float:
+    """Of the board. The metal is perfect, so its loss on the first feed counts as more loss tangent."""
+    board = artwork.board
+    feed = strip(board, artwork.ports[0].width, frequency)
+    filling = 1.0 if board.er < 1.001 else board.er * (feed.eps_eff - 1) / (feed.eps_eff * (board.er - 1))
+    tangent = board.tan_delta + float(2 * feed.conductor / filling)
+    return 2 * pi * frequency * board.er * tangent / (MU_0 * SPEED_OF_LIGHT**2)
+
+
+def _add_metal(metal: Element, artwork: Artwork, scene: Scene) -> None:
+    lower, upper = scene.faces
+    for piece in _without_holes(scene.copper):
+        if upper > lower:
+            shape = _primitive(
+                metal, "LinPoly", _METAL, NormDir=2, Elevation=lower - 1e-6, Length=upper - lower + 2e-6
+            )
+        else:
+            shape = _primitive(metal, "Polygon", _METAL, NormDir=2, Elevation=lower)
+        for x, y in piece.exterior.coords[:-1]:
+            _add(shape, "Vertex", X1=x, X2=y)
+    top = 1.0 if artwork.board.medium == "stripline" else upper
+    for left, bottom, right, far in scene.vias:
+        _box(metal, _METAL, (left, bottom, 0.0), (right, far, top + 1e-6))
+    for wire in artwork.wires:
+        _add_wire(metal, wire, upper, artwork.board.height)
+
+
+def _without_holes(copper: shapely.Geometry) -> list[shapely.Polygon]:
+    """openEMS's polygons have no holes, so the copper is cut through each, into pieces that overlap."""
+    left, bottom, right, top = copper.bounds
+    holes = [shapely.Polygon(ring) for part in shapely.get_parts(copper) for ring in part.interiors]
+    cuts = sorted({left, right, *(hole.representative_point().x for hole in holes)})
+    slabs = [copper.intersection(shapely.box(a - 1e-5, bottom, b + 1e-5, top)) for a, b in pairwise(cuts)]
+    return [piece for piece in shapely.get_parts(slabs) if piece.area > 0]
+
+
+def _add_wire(metal: Element, wire: BondWire, base: float, unit: float) -> None:
+    """A thin wire that rises straight from each end, as high as the arch is on average."""
+    curve = _primitive(metal, "Curve", _METAL)
+    (start, end), top = np.array(wire.ends) / unit, base + 2 / 3 * wire.height / unit
+    for (x, y), z in ((start, base), (start, top), (end, top), (end, base)):
+        _add(curve, "Vertex", X=x, Y=y, Z=z)
+
+
+def _add_part(properties: Element, name: str, part: ChipPart, scene: Scene, unit: float) -> None:
+    start, end = (complex(*pad) / unit for pad in part.pads)
+    axis = _axis(end - start)
+    along, across = (1, 1j) if axis == 0 else (1j, 1)
+    if abs(dot(end - start, across)) > 0.01 * abs(end - start):
+        raise InputError(f"part {part.name} is at a slant, which openEMS cannot model")
+    if isinstance(part.element, Resistor):
+        value = {"R": part.element.resistance}
+    elif isinstance(part.element, Capacitor):
+        value = {"C": part.element.capacitance}
+    else:
+        raise InputError(f"part {part.name} is an inductor, which openEMS has no element for")
+    # Metal within the box would short out part of it, so the box runs between the last lines on each pad.
+    low, high = sorted((dot(start, along), dot(end, along)))
+    lines, middle = scene.lines[axis], dot(start, across)
+    points = lines * along + middle * across
+    is_bare = ~shapely.intersects_xy(scene.copper, points.real, points.imag)
+    bare = np.flatnonzero(is_bare & (lines > low) & (lines < high))
+    if not len(bare):
+        raise InputError(f"the pads of part {part.name} touch")
+    first, last = _lines_within(scene.lines[1 - axis], middle, part.pad_size[1] / unit)
+    element = _add(properties, "LumpedElement", Name=name, Direction=axis, Caps=1, **value)
+    z = scene.faces[1]
+    _box(element, _SOURCE, (lines[bare[0] - 1], first, z), (lines[bare[-1] + 1], last, z), axis=axis)
+
+
+def _lines_within(lines: FloatArray, middle: float, width: float) -> tuple[float, float]:
+    distances = np.abs(lines - middle)
+    within = lines[distances <= max(width / 2, distances.min())]
+    return within[0], within[-1]
+
+
+def _add_termination(
+    properties: Element,
+    index: int,
+    launch: Launch,
+    scene: Scene,
+    z0: float,
+    is_stripline: bool,
+    is_driven: bool,
+) -> None:
+    axis = _axis(launch.outwards)
+    along, across = (1, 1j) if axis == 0 else (1j, 1)
+    lines = scene.lines[axis]
+    inside = lines[dot(lines * along - launch.at, launch.outwards) < launch.length]
+    end = inside[-1] if dot(launch.outwards, along) > 0 else inside[0]
+    first, last = _lines_within(scene.lines[1 - axis], dot(launch.at, across), launch.width)
+    gaps = [(0.0, scene.faces[0], -1)]
+    if is_stripline:
+        gaps.append((scene.faces[1], 1.0, 1))
+    for number, (low, high, sign) in enumerate(gaps):
+        name = f"{index + 1}_{number + 1}"
+        owners = [
+            _add(properties, "LumpedElement", Name=f"load{name}", Direction=2, Caps=1, R=z0 * len(gaps))
+        ]
+        if is_driven:
+            owners.append(_add(properties, "Excitation", Name=f"source{name}", Type=0, Excite=f"0,0,{sign}"))
+        for owner in owners:
+            _box(owner, _SOURCE, (end, first, low), (end, last, high), axis=axis)
+
+
+def _add_probes(properties: Element, index: int, launch: Launch, scene: Scene) -> None:
+    """The current into the board, and the voltage under each edge of the feed.
+
+    On a thick board the voltage is higher under the middle. At the edges it is nearest to power over current.
+    """
+    axis = _axis(launch.outwards)
+    along, across = (1, 1j) if axis == 0 else (1j, 1)
+    middle, lines, z = dot(launch.at, across), scene.lines[1 - axis], scene.lines[2]
+    first, last = np.searchsorted(lines, _lines_within(lines, middle, launch.width))
+    under, over = np.searchsorted(z, np.array(scene.faces) - 1e-9)
+    low = (lines[first - 1 : first + 1].mean(), z[under - 1 : under + 1].mean())
+    high = (lines[last : last + 2].mean(), z[over : over + 2].mean())
+    places = probe_weights(launch, scene)
+    for number in range(2):
+        at = places["left"][0][number]
+        for name, edge in (("left", lines[first]), ("right", lines[last])):
+            probe = _add(properties, "ProbeBox", Name=f"{name}{index + 1}_{number + 1}", Type=0, Weight=-1)
+            _box(probe, 0, (at, edge, 0.0), (at, edge, scene.faces[0]), axis=axis)
+        at, inwards = places["current"][0][number], -round(dot(launch.outwards, along))
+        probe = _add(
+            properties,
+            "ProbeBox",
+            Name=f"current{index + 1}_{number + 1}",
+            Type=1,
+            Weight=inwards,
+            NormDir=axis,
+        )
+        _box(probe, 0, (at, *low), (at, *high), axis=axis)

@@ -1,0 +1,128 @@
+"""Running the openEMS program, once for each port, and reading S from its probes."""
+
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import pi, sqrt
+from pathlib import Path
+
+import numpy as np
+
+from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.errors import SimulatorError
+from tlsynth.circuit.coupled import SPEED_OF_LIGHT
+from tlsynth.copper.artwork import Artwork
+from tlsynth.fullwave.openems.model_file import Pulse, model_text, probe_weights
+from tlsynth.fullwave.openems.scene import Scene, lay_out
+
+__all__ = ["OpenemsModel", "find_openems"]
+
+_RUNG_DOWN = 3e-3  # what may be left of the largest voltage when a run ends
+_MOST_DOUBLINGS = 2
+
+
+def find_openems() -> str | None:
+    return shutil.which("openEMS")
+
+
+@dataclass(frozen=True)
+class OpenemsModel:
+    artwork: Artwork
+    scene: Scene
+    pulse: Pulse
+
+    @classmethod
+    def of(cls, artwork: Artwork, f0: float, refinement: int = 0) -> "OpenemsModel":
+        """A model that serves from 0.6 to 1.4 times `f0`."""
+        board, half_band = artwork.board, 0.7 * f0
+        delay = artwork.copper.length / 2 * sqrt(board.er) / SPEED_OF_LIGHT
+        seconds = 9 / (pi * half_band) + 3 / f0 + 3 * delay
+        return cls(artwork, lay_out(artwork, f0, refinement), Pulse(f0, half_band, seconds))
+
+    def texts(self) -> list[str]:
+        """One model for each port that is driven."""
+        return [model_text(self.artwork, self.scene, self.pulse, k) for k in range(len(self.artwork.ports))]
+
+    def run(
+        self,
+        program: str,
+        frequencies: FloatArray,
+        jobs: int = 1,
+        progress: Callable[[int], None] | None = None,
+    ) -> tuple[ComplexArray, bool]:
+        """S, and whether the fields had died away. Runs that end too soon are repeated for longer."""
+        model = self
+        for _ in range(_MOST_DOUBLINGS + 1):
+            with tempfile.TemporaryDirectory(prefix="tlsynth-") as name:
+                folders = [Path(name, f"port{k + 1}") for k in range(len(self.artwork.ports))]
+                for folder, text in zip(folders, model.texts(), strict=True):
+                    folder.mkdir()
+                    (folder / "model.xml").write_text(text)
+                _run_all(program, folders, jobs, progress)
+                voltages, currents, left = zip(
+                    *(model._read(folder, frequencies) for folder in folders), strict=True
+                )
+            if max(left) < _RUNG_DOWN:
+                break
+            model = replace(model, pulse=replace(model.pulse, seconds=2 * model.pulse.seconds))
+        root = np.sqrt([port.z0 for port in self.artwork.ports])
+        v, i = np.array(voltages).transpose(2, 0, 1) / root, np.array(currents).transpose(2, 0, 1) * root
+        return np.linalg.solve(v + i, v - i).transpose(0, 2, 1), max(left) < _RUNG_DOWN
+
+    def _read(self, folder: Path, frequencies: FloatArray) -> tuple[ComplexArray, ComplexArray, float]:
+        """Voltage and current [port, frequency], and how much of the signal the last period still holds."""
+        spectra: dict[str, list[ComplexArray]] = {"left": [], "right": [], "current": []}
+        peak = last = 0.0
+        for index, launch in enumerate(self.scene.launches):
+            for kind, (_, weights) in probe_weights(launch, self.scene).items():
+                (times, first), (_, second) = (_probe(folder / f"{kind}{index + 1}_{n}") for n in (1, 2))
+                signal = weights @ [first, second]
+                # Fading out the last period keeps any static remainder from rippling the spectrum.
+                fade = np.sin(pi / 2 * np.minimum((times[-1] - times) * self.pulse.centre, 1)) ** 2
+                spectra[kind].append((signal * fade) @ np.exp(-2j * pi * np.outer(times, frequencies)))
+                if kind != "current":
+                    peak, last = max(peak, np.ptp(signal)), max(last, np.ptp(signal[fade < 1]))
+        if not peak > 0:
+            raise SimulatorError("openEMS recorded no signal at the ports")
+        return np.add(spectra["left"], spectra["right"]) / 2, np.array(spectra["current"]), last / peak
+
+
+def _probe(path: Path) -> FloatArray:
+    try:
+        columns = np.loadtxt(path, comments="%", usecols=(0, 1), ndmin=2).T
+    except (OSError, ValueError):
+        raise SimulatorError(f"openEMS wrote no readable probe {path.name}") from None
+    if columns.shape[1] < 2 or not np.isfinite(columns).all():
+        raise SimulatorError("openEMS's fields grew without bound")
+    return columns
+
+
+def _run_all(program: str, folders: list[Path], jobs: int, progress: Callable[[int], None] | None) -> None:
+    """One thread for each port is faster than several threads on one. No process outlives the call."""
+    waiting, running, done = list(folders), {}, 0
+    try:
+        while waiting or running:
+            while waiting and len(running) < jobs:
+                folder = waiting.pop(0)
+                with open(folder / "log", "wb") as log:
+                    words = [program, "model.xml", "--numThreads=1"]
+                    running[folder] = subprocess.Popen(
+                        words, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+                    )
+            time.sleep(0.05)
+            for folder in [folder for folder, process in running.items() if process.poll() is not None]:
+                if status := running.pop(folder).returncode:
+                    said = (folder / "log").read_text(errors="replace").strip().rpartition("\n")[2]
+                    raise SimulatorError(f"openEMS failed with status {status}: {said:.200}")
+                done += 1
+                if progress:
+                    progress(done)
+    except OSError as error:
+        raise SimulatorError(f"openEMS could not be started: {error}") from None
+    finally:
+        for process in running.values():
+            process.kill()
+            process.wait()

@@ -1,0 +1,119 @@
+"""An artwork laid on a grid. Lengths are in board heights, and the ground is at z = 0."""
+
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+import shapely
+
+from tlsynth.base.arrays import FloatArray
+from tlsynth.circuit.coupled import SPEED_OF_LIGHT
+from tlsynth.copper.artwork import Artwork
+from tlsynth.fullwave.launches import Launch, with_launches
+from tlsynth.fullwave.meshing.contour import Contour, dot, xy
+from tlsynth.fullwave.openems.grid import Edge, Span, fitted, graded
+
+__all__ = ["Scene", "lay_out"]
+
+_CELLS_PER_WAVELENGTH = 44
+_VIA_HALF_SIDE = 0.847  # of the square post that has the inductance of a round one of radius 1
+_VIA_REACH = 0.1
+SLANT_GROWTH = 0.0
+SLANT_CELL = 0.75
+
+
+@dataclass(frozen=True)
+class Scene:
+    """`faces` are the heights of the copper's two faces, and `vias` the corners of square posts."""
+
+    lines: tuple[FloatArray, FloatArray, FloatArray]
+    copper: shapely.Geometry
+    faces: tuple[float, float]
+    vias: list[tuple[float, float, float, float]]
+    launches: list[Launch]
+
+    @property
+    def cells(self) -> int:
+        return int(np.prod([len(lines) for lines in self.lines]))
+
+
+def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
+    """Each step of `refinement` makes the cells 1.4 times smaller."""
+    board, finer = artwork.board, 1.4**refinement
+    fringe = 0.5 if board.medium == "stripline" else 1.0
+    wavelength = SPEED_OF_LIGHT / (frequency * sqrt(board.er) * board.height)
+    longest, growth = wavelength / (_CELLS_PER_WAVELENGTH * finer), 1 + 0.35 / finer
+    copper, launches = with_launches(artwork, 8 * fringe)
+    contour = Contour.of(copper, 1e-4, 0.0)
+    cells = np.minimum(_edge_cells(contour, fringe) / finer, longest)
+    thickness = board.thickness / board.height
+    reaches = 0.325 - 0.16 * thickness / (thickness + 0.3 * cells)
+
+    vias = np.array([[*via.at, _VIA_HALF_SIDE * via.drill / 2] for via in artwork.vias]).reshape(-1, 3)
+    vias /= board.height
+    margin = max(14 * fringe, wavelength / 8) if board.medium == "microstrip" else 4.0
+    lines, moved = [], np.zeros(len(cells), dtype=complex)
+    for axis, unit in enumerate((1, 1j)):
+        starts, ends = dot(contour.points, unit), dot(contour.points[contour.after], unit)
+        is_across = np.abs(ends - starts) < 0.1 * cells
+        is_slanted = ~is_across & (np.abs(dot(contour.steps, 1j * unit)) >= 0.1 * cells)
+        spans = [Span(starts.min(), starts.max(), longest)]
+        for k in np.flatnonzero(is_across | is_slanted):
+            cell = cells[k] * (SLANT_CELL if is_slanted[k] else 1)
+            # An edge that runs nearly along the axis steps up seldom, so it needs no short cells on it.
+            spans.append(
+                Span(*sorted((starts[k], ends[k])), cell / max(abs(dot(contour.normals[k], unit)), 0.3))
+            )
+        spans += [Span(at, at, longest / 2) for at in (dot(launch.at, unit) for launch in launches)]
+        spans += [Span(via[axis] - via[2], via[axis] + via[2], via[2] / finer) for via in vias]
+        middles = (starts + ends)[is_across] / 2
+        parts = np.where(dot(contour.normals, unit) < 0, reaches, 1 - reaches)[is_across]
+        edges = list(map(Edge, middles, parts, contour.lengths[is_across]))
+        for via in vias:
+            edges += [Edge(via[axis] - via[2], 1 - _VIA_REACH, 3), Edge(via[axis] + via[2], _VIA_REACH, 3)]
+        even = graded(starts.min() - margin, starts.max() + margin, spans, growth, 3 * longest)
+        axis_lines, places = fitted(even, edges)
+        lines.append(axis_lines)
+        for points, old in ((np.flatnonzero(is_across), starts), (contour.after[is_across], ends)):
+            moved[points] += unit * (places[: len(middles)] - old[is_across] - dot(moved[points], unit))
+
+    tallest = max((wire.height / board.height for wire in artwork.wires), default=0)
+    z, faces = _heights(board.medium, thickness, float(np.percentile(cells, 20)) / 2, growth, margin, tallest)
+    posts = [(x - 1.1 * half, y - 1.1 * half, x + 1.1 * half, y + 1.1 * half) for x, y, half in vias]
+    return Scene((lines[0], lines[1], z), _polygons(contour, contour.points + moved), faces, posts, launches)
+
+
+def _edge_cells(contour: Contour, fringe: float) -> FloatArray:
+    """The cell that each side needs: a part of the board's height, of its strip and of its gap."""
+    cells = np.full(len(contour.points), 0.25 * fringe)
+    for part in (0.1, 0.5, 0.9):
+        for sign in (1, -1):
+            distances, sides = contour.cast(
+                contour.points + part * contour.steps, sign * contour.normals, fringe
+            )
+            is_facing = (sides >= 0) & (dot(contour.normals, contour.normals[sides]) < -0.9)
+            cells[is_facing] = np.minimum(cells, distances / 3.3)[is_facing]
+    return np.maximum(cells, 0.01 * fringe)
+
+
+def _heights(
+    medium: str, thickness: float, cell: float, growth: float, air: float, wires: float
+) -> tuple[FloatArray, tuple[float, float]]:
+    lower = (1 - thickness) / 2 if medium == "stripline" else 1.0
+    upper = lower + thickness
+    near = [Span(lower - cell / 2, upper + cell / 2, cell)]
+    below = graded(0, lower, near, growth, lower / 3)
+    within = np.linspace(lower, upper, 1 + int(np.ceil(thickness / cell)))[1:]
+    if medium == "stripline":
+        return np.concatenate([below, within, 1 - below[-2::-1]]), (lower, upper)
+    above = graded(
+        upper, upper + air, [*near, Span(upper, upper + wires, max(cell, wires / 3))], growth, air / 5
+    )
+    return np.concatenate([below, within, above[1:]]), (lower, upper)
+
+
+def _polygons(contour: Contour, points: np.ndarray) -> shapely.Geometry:
+    copper = shapely.Polygon()
+    for ring in np.split(points, np.flatnonzero(np.diff(contour.ring)) + 1):
+        copper = copper.symmetric_difference(shapely.Polygon(xy(ring)).buffer(0))
+    return copper
