@@ -61,7 +61,8 @@ def _lands_and_parts(
 ) -> dict[str, complex]:
     """Draw the lands, the parts between them and the feeds. Return the middle of each land's outer edge."""
     pitch, along, across = sketch.package
-    side = max(across, *map(sketch.feed_width, sketch.ports))
+    stubs = [sketch.size(name)[0] for name in wiring.on(GROUND)]
+    side = max(across, *stubs, *map(sketch.feed_width, sketch.ports))
     step = side + pitch + (2 * _PROUD - 1) * along
     centres = {
         net: complex((k - (len(columns) - 1) / 2) * step, sign * step / 2)

@@ -151,11 +151,12 @@ def _detour(
     """A path east from `start` that is `extra` longer than its span, and about `room` wide at the most."""
     width, pitch = feed.width, feed.width + sketch.clearance
     rise = extra / (2 * (sqrt(2) - 1))
-    per_turn = 2 * max(room, 1.5 * width + 2 * sketch.fringe) - 4 * sketch.mitre_saving(width)
+    shallowest, deepest = (2 * depth - 4 * sketch.mitre_saving(width) for depth in (width, room))
+    fewest = ceil(extra / max(deepest, width))
     is_slight = rise < max(min(room, pitch), width)
-    turns = sketch.choose(
-        f"turns in the feed of {feed.port.name}", 0 if is_slight else ceil(extra / per_turn)
-    )
+    turns = sketch.choose(f"turns in the feed of {feed.port.name}", 0 if is_slight else fewest)
+    if not (fewest <= turns and turns * shallowest < extra) and (turns or not is_slight):
+        turns = 0 if is_slight else fewest  # a feed is matched, so its shape may jump
     if not turns:
         span = 2 * rise + 2 * width
         return bow(start, start + span, span + extra, 2 * width, side)

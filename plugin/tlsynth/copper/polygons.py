@@ -46,9 +46,22 @@ def strip_outline(
 
     An end is square, unless it has a bend: then it is its half of that bend, as seen on leaving the strip.
     """
+    for k in range(1, len(path) - 1):
+        angle = turn(path[k] - path[k - 1], path[k + 1] - path[k])
+        if abs(angle) <= GENTLE and min(abs(path[k] - path[k - 1]), abs(path[k + 1] - path[k])) < width / 2:
+            # The inner edges might not meet within so short a stretch, so the two sides are drawn apart.
+            before = strip_outline(path[: k + 1], width, finest, first, Bend(angle, width))
+            after = strip_outline(path[k:], width, finest, Bend(-angle, width), last)
+            if before.is_valid and after.is_valid:
+                return _joined([before, after])
     left = _side(path, width, finest, first, last)
     right = _side(path[::-1], width, finest, last, first)
-    return polygon([*left, *right])
+    shape = polygon([*left, *right])
+    if len(path) == 2 and not shape.is_valid:  # a mitre is longer than the strip, which holds a part of it
+        beyond = 2 * width * heading(path[0], path[1])
+        shape = strip_outline([path[0], path[1] + beyond], width, finest, first, None)
+        shape &= strip_outline([path[0] - beyond, path[1]], width, finest, None, last)
+    return shape
 
 
 def joint_bends(ends: Sequence[tuple[complex, float]]) -> dict[int, Bend]:
@@ -72,9 +85,12 @@ def grown(shape: shapely.Geometry, distance: float) -> shapely.Geometry:
 
 def merged(shapes: Sequence[shapely.Geometry]) -> MultiPolygon:
     """The union, in a fixed order, without the hairline cracks and spare vertices of abutting pieces."""
-    whole = grown(shapely.union_all(grown(shapes, _HAIRLINE)), -_HAIRLINE)
-    whole = shapely.transform(shapely.simplify(whole, _HAIRLINE), lambda points: np.round(points, 9) + 0.0)
+    whole = shapely.transform(_joined(shapes), lambda points: np.round(points, 9) + 0.0)
     return shapely.normalize(MultiPolygon([part for part in shapely.get_parts(whole) if not part.is_empty]))
+
+
+def _joined(shapes: Sequence[shapely.Geometry]) -> shapely.Geometry:
+    return shapely.simplify(grown(shapely.union_all(grown(shapes, _HAIRLINE)), -_HAIRLINE), _HAIRLINE)
 
 
 def _side(path: Path, width: float, finest: float, first: Bend | None, last: Bend | None) -> list[complex]:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import isclose
 
-import shapely
 from shapely import Polygon
 
 from tlsynth.base.errors import InputError
@@ -217,17 +216,10 @@ class Sketch:
     def _track(self, strip: _Strip, first: Bend | None, last: Bend | None) -> Track:
         shape = strip_outline(strip.path, strip.width, self.rules.width, first, last)
         if not shape.is_valid:
-            shape = _untwisted(strip, shape)
+            raise Crowded(f"{strip.name} is too wide for its bends")
         path = tuple(map(xy, strip.path))
         ends = (strip.nets[0], path[0]), (strip.nets[1], path[-1])
         return Track(strip.name, shape, ends, strip.width, strip.part, path, strip.length)
-
-
-def _untwisted(strip: _Strip, shape: Polygon) -> Polygon:
-    """A gentle bend close to an end leaves a small loop on its inside, which the next strip covers anyway."""
-    if line_length(strip.path, strip.width) < line_length(strip.path, 0):
-        raise Crowded(f"{strip.name} is too wide for its bends")
-    return max(shapely.get_parts(shapely.make_valid(shape)), key=lambda piece: piece.area)
 
 
 def _starting(nets: Iterable[str], start: str | None) -> tuple[str, str]:

@@ -21,6 +21,7 @@ from tlsynth.copper.wiring import NotItsFamily, Wiring
 __all__ = ["draw_wilkinson"]
 
 _STEEPEST = 0.24  # the most that an arm's diagonal rises, as a part of the arm's length
+_FLATTEST = 0.7  # the least that it rises, as a part of what was planned
 _SIGNS = (1, -1)
 
 Step = tuple[str, str]  # a line, and the net that it leaves
@@ -65,17 +66,22 @@ class _Stage:
 
 def draw_wilkinson(sketch: Sketch) -> Artwork:
     root = _read_stage(sketch.wiring, "common", None)
+    first_arm = sketch.wiring.on("common")[0]
     width = sketch.feed_width("common")
     pitch, room = port_pitch(sketch, width), inf
     if any(branch.stage for branch in root.branches):
-        arm = sketch.size(root.sections[0][0][0][0])[1]
+        arm = sketch.size(first_arm)[1]
         lane = width + sketch.clearance
         pitch = max(pitch, lane + 2 * (width + sketch.fringe), 1.5 * lane + sketch.package.pitch)
         if sketch.choose("wide rows", arm > LONG):
             pitch = max(pitch, 4 * lane, 1.5 * sqrt(arm * lane))
         room = 0.7 * (pitch - 1.5 * lane)
+    # Wide lines come right up to the resistor, since a narrow pad between them would be an inductor.
+    face = sketch.package.pitch / 2
+    if sketch.choose("pads within the arms", sketch.size(first_arm)[0] > sketch.package.across):
+        face -= sketch.package.along / 2
     sketch.feed("common", [0j], WEST)
-    _Tree(sketch, width, pitch, room).draw(root, 0j, 0.0)
+    _Tree(sketch, width, pitch, room, face).draw(root, 0j, 0.0)
     return finish(sketch, equal=[name for name in sketch.ports if name != "common"])
 
 
@@ -100,12 +106,16 @@ def _read_stage(wiring: Wiring, net: str, arriving: str | None) -> _Stage:
 
 @dataclass(frozen=True)
 class _Tree:
-    """`width` is that of a matched line, `pitch` that of the outputs, and `room` what a meander may take."""
+    """`width` is that of a matched line, `pitch` that of the outputs, and `room` what a meander may take.
+
+    `face` is how far the mitred corners at a resistor are from the axis.
+    """
 
     sketch: Sketch
     width: float
     pitch: float
     room: float
+    face: float
 
     def draw(self, stage: _Stage, origin: complex, added: float) -> None:
         """`added` is the matched line that the way here holds beyond the circuit's own."""
@@ -127,7 +137,7 @@ class _Tree:
         """Two arms from `origin`, on the axis, to the next resistor. Returns that resistor's centre."""
         sketch, names = self.sketch, [name for name, _ in arms]
         sketch.mirror(*names)
-        pad = sketch.package.pitch / 2
+        pad = self.face
         widths, lengths = zip(*map(sketch.size, names), strict=True)
         rise = min(_STEEPEST * min(lengths), max(widths) + sketch.clearance)
         # An arm is `fixed` + `slope` * rise longer than it spans. Its diagonals span `diagonals` * rise.
@@ -135,7 +145,9 @@ class _Tree:
         fixed = [pad - sketch.mitre_saving(width) if is_first else 0.0 for width in widths]
         used = max(fixed) + (slope + diagonals) * rise
         folding = plan_folding(sketch, names, used=used, beyond=LONG / 3, room=self.room)
-        span = min(length - part for length, part in zip(lengths, fixed, strict=True)) - slope * rise
+        # The longer of two unequal arms rises further, and the shorter less.
+        free = [length - part for length, part in zip(lengths, fixed, strict=True)]
+        span = min(sum(free) / 2 - slope * rise, min(free) - slope * rise * _FLATTEST)
         if folding.turns:
             span = folding.span + diagonals * rise
         for (name, net), width, length, part, sign in zip(arms, widths, lengths, fixed, _SIGNS, strict=True):
@@ -157,7 +169,7 @@ class _Tree:
     ) -> None:
         """From a resistor out along the diagonal until `offset` from the axis, then east."""
         sketch = self.sketch
-        at = NORTH * sketch.package.pitch / 2
+        at = NORTH * self.face
         diagonal = max(sqrt(2) * (offset - at.imag), self.width)
         for index, (name, net) in enumerate(branch.steps):
             width, length = sketch.size(name)
