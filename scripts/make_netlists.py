@@ -23,6 +23,7 @@ DECKS = {
         "decouple tests/data/antennas/two_monopoles.s2p --method standard --sweep 0.97GHz:1.03GHz:61",
     ),
     "branchline": ("3 dB branch-line coupler", "branchline"),
+    "branchline_fr4": ("The same on FR-4, with its loss", "branchline --substrate FR4 --lossy"),
     "ratrace": ("3 dB rat-race coupler", "ratrace"),
     "coupled_line": ("10 dB TEM coupled-line coupler", "coupled-line --coupling 10"),
     "coupled_strips": (
@@ -52,16 +53,18 @@ DECKS = {
 INTRODUCTION = """\
 # Ready decks
 
-One ngspice deck for each family, all at 1 GHz. Each holds its subcircuit and a test bench, and prints return
-loss and coupling in dB, at 1 GHz and over a sweep:
+Two ngspice decks for each family, all at 1 GHz. Each holds its subcircuit and a test bench. The AC deck
+prints return loss and coupling in dB, at 1 GHz and over a sweep. The transient deck prints the response to a
+step and to a burst; the decoupler's sends a burst into its antennas, with and without the network.
 
     ngspice -b netlists/branchline.cir
+    ngspice -b netlists/branchline_transient.cir
 
 To use one in your own circuit, copy its `.subckt` block; the comments above it name the pins. For other
 values, change the command in the table. `make netlists` writes this folder, so do not edit it.
 
-| Deck | Circuit | Ports | Command |
-|---|---|---|---|
+| AC | Transient | Circuit | Ports | Command |
+|---|---|---|---|---|
 """
 
 
@@ -104,10 +107,12 @@ def library() -> dict[str, str]:
             (reflectometer(), "Reflectometer on 150 ohm", "[`tlsynth.connect`](../docs/compose.md)")
         )
         for design, what, source in entries:
-            _, deck = tlsynth.export(design, "ngspice", scratch)
-            files[deck.name] = deck.read_text()
+            lossy = "--lossy" in source
+            decks = [tlsynth.export(design, form, scratch, lossy)[-1] for form in ("ngspice", "transient")]
+            files |= {deck.name: deck.read_text() for deck in decks}
+            links = " | ".join(f"[{deck.name}]({deck.name})" for deck in decks)
             ports = ", ".join(port.name for port in design.ports)
-            index += f"| [{deck.name}]({deck.name}) | {what} | {ports} | {source} |\n"
+            index += f"| {links} | {what} | {ports} | {source} |\n"
     return files | {"README.md": index}
 
 

@@ -4,6 +4,7 @@ import csv
 import json
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -13,7 +14,8 @@ import skrf
 import tlsynth
 from support.gallery import F0, RECIPES, amplifier_block, design_of, with_block
 from support.simulators import FREQUENCIES, execute, instance, ngspice_s
-from tlsynth import Circuit, Design, Port, Sweep
+from tlsynth import Circuit, Design, Line, Port, Sweep
+from tlsynth.circuit import Block
 from tlsynth.formats.exports import FORMATS
 from tlsynth.formats.touchstone import touchstone_text
 
@@ -69,6 +71,8 @@ def test_all_says_which_formats_it_could_not_write(run, tmp_path):
         (["."], "cannot read"),
         (["amplifier.lib"], "is an input and would be replaced"),
         (["data.s1p", "--format", "touchstone"], "can be wrapped for ngspice, kicad, xschem"),
+        (["data.s1p", "--format", "xyce"], "unless --fit makes a model"),
+        (["design.json", "--format", "csv", "--fit"], "--fit is for netlists"),
         (["dc.s1p"], "0 Hz alone"),
     ],
 )
@@ -135,6 +139,34 @@ def test_a_wrapped_touchstone_file_gives_its_data_in_ngspice(z0, run, tmp_path, 
     np.testing.assert_allclose(ends, block.s[[0, 0, -1, -1]], atol=1e-9)
     printed = re.search(r"s_2_1 = (\S+)", execute([tool("ngspice"), "-b", "my_lna.cir"], tmp_path))
     assert float(printed[1]) == pytest.approx(20 * np.log10(3), abs=1e-5)
+
+
+def test_touchstone_1_refers_every_port_to_the_first(run):
+    outcome = run("quarter-wave", "--source", 75, "--load", 300, "--f0", F0, "--no-report", "--no-validate")
+    assert "--format touchstone1" in outcome.stdout
+    assert run("export", "quarter_wave.json", "--format", "touchstone1", "--json").json["files"] == [
+        "quarter_wave_v1.s2p"
+    ]
+    old, new = skrf.Network("quarter_wave_v1.s2p"), skrf.Network("quarter_wave.s2p")
+    assert (old.z0 == 75).all() and (new.z0 == [75, 300]).all()
+    assert "[Version]" not in Path("quarter_wave_v1.s2p").read_text()
+    # A quarter wave of 150 ohm turns 75 into 300.
+    assert old.s[old.f == F0][0] == pytest.approx(np.array([[0.6, -0.8j], [-0.8j, 0.6]]))
+    new.renormalize(75)
+    np.testing.assert_allclose(old.s, new.s, atol=1e-9)
+
+
+def test_touchstone_1_of_a_loaded_design_keeps_the_antennas_reference(tmp_path):
+    circuit = Circuit([Port("radio", "a", z0=20), Port("antenna", "b", z0=80)])
+    circuit.add(Line.quarter_wave(40, F0), "a", "b")
+    design = Design(circuit, F0, load=Block([F0], [[[0.5]]], 80))
+    network, decoupled = (skrf.Network(str(path)) for path in tlsynth.export(design, "touchstone1", tmp_path))
+    assert (network.z0 == 20).all()
+    assert decoupled.s.item() == pytest.approx(-0.5)
+
+
+def test_equal_ports_draw_no_word_of_versions(run):
+    assert "touchstone1" not in run("wilkinson", "--f0", F0, "--no-report", "--no-validate").stdout
 
 
 def test_a_network_is_wrapped_like_a_file(antennas, tmp_path):

@@ -1,5 +1,6 @@
 """Designs of every family, and circuits wired in awkward ways, for the tests of exports and reports."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, pairwise
 
@@ -78,10 +79,22 @@ RECIPES = {
     "lopsided": lopsided,
 }
 
+# The others are lumped, or ideal coupled lines, and have no loss on any board.
+ETCHED = [name for name in RECIPES if name not in ("quadrature", "coupled_line")]
+
 
 @cache
 def design_of(name):
     return RECIPES[name]()
+
+
+@cache
+def lossy_design_of(name):
+    """On rough FR-4. Coupled strips cannot leave their board, so theirs gets the loss tangent of FR-4."""
+    design = design_of(name)
+    if design.board:
+        return design.on_board(replace(design.board, tan_delta=0.02))
+    return design.on_board(replace(tlsynth.laminate("FR4"), roughness=1e-6))
 
 
 def saying(text):

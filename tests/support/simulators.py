@@ -76,6 +76,37 @@ def ngspice_s(ngspice, folder, design, lines, frequencies=FREQUENCIES):
     return from_voltages(design, (table[..., 1] + 1j * table[..., 2]).transpose(0, 2, 1))
 
 
+def ngspice_waves(ngspice, folder, design, lines, source, analysis, load=None):
+    """Times, and the voltages [time, port] with `source` behind the impedance of port 1.
+
+    The other ports have their own impedance, or `load` ohms.
+    """
+    nodes = terminals(design)
+    deck = [
+        "bench",
+        *lines,
+        f"V1 source {nodes[0][1]} {source}",
+        f"R0 source {nodes[0][0]} {design.ports[0].z0}",
+    ]
+    for k, (plus, minus) in enumerate(nodes[1:], 1):
+        deck.append(f"R{k} {plus} {minus} {load or design.ports[k].z0}")
+    probes = " ".join(f"v({p})" if m == "0" else f"v({p},{m})" for p, m in nodes)
+    deck += [
+        ".control",
+        analysis,
+        "set wr_singlescale",
+        f"wrdata waves.txt {probes}",
+        "quit 0",
+        ".endc",
+        ".end",
+    ]
+    (folder / "bench.deck").write_text("\n".join(deck) + "\n")
+    log = execute([ngspice, "-b", "bench.deck"], folder)
+    assert not re.search(r"error|singular|too small", log, re.IGNORECASE), log
+    table = np.loadtxt(folder / "waves.txt")
+    return table[:, 0], table[:, 1:]
+
+
 def gnucap_rows(log):
     scales = {"": 1, "K": 1e3, "Meg": 1e6, "G": 1e9, "T": 1e12, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
     rows = [line.split() for line in log.partition("#Freq")[2].splitlines()[1:] if re.match(r"\s*\d", line)]

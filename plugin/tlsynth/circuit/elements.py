@@ -1,12 +1,20 @@
 """Single lines and lumped elements, in SI units."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, overload
 
 from tlsynth.base.errors import keep_positive, require_positive
 from tlsynth.circuit.loss import Loss
 
-__all__ = ["Capacitor", "Inductor", "Line", "Resistor"]
+__all__ = ["Capacitor", "Inductor", "Line", "LineInDegrees", "Resistor"]
+
+
+@dataclass(frozen=True)
+class LineInDegrees:
+    """A line that has no frequency yet. `connect` gives it the f0 of the design that it joins."""
+
+    z0: float
+    degrees: float
 
 
 @dataclass(frozen=True)
@@ -47,15 +55,29 @@ class Line:
         keep_positive(self, "z0", "`Line.z0`: a line's impedance")
         keep_positive(self, "delay", "`Line.delay`: a line's delay")
 
+    @overload
     @classmethod
-    def of_degrees(cls, z0: float, degrees: float, f0: float) -> "Line":
-        """A line of `z0` ohms that is `degrees` long at `f0` Hz."""
-        return cls(z0, require_positive("`degrees`", degrees) / (360 * require_positive("`f0`", f0)))
+    def of_degrees(cls, z0: float, degrees: float, f0: float) -> "Line": ...
+
+    @overload
+    @classmethod
+    def of_degrees(cls, z0: float, degrees: float, f0: None = None) -> LineInDegrees: ...
+
+    @classmethod
+    def of_degrees(cls, z0: float, degrees: float, f0: float | None = None) -> "Line | LineInDegrees":
+        """A line of `z0` ohms that is `degrees` long at `f0` Hz.
+
+        `f0` may be left out for a part of `connect`, which uses its own.
+        """
+        degrees = require_positive("`degrees`", degrees)
+        if f0 is None:
+            return LineInDegrees(require_positive("`z0`", z0), degrees)
+        return cls(z0, degrees / (360 * require_positive("`f0`", f0)))
 
     @classmethod
     def quarter_wave(cls, z0: float, f0: float) -> "Line":
         """A line of `z0` ohms that is 90 degrees long at `f0` Hz."""
-        return cls.of_degrees(z0, 90, f0)
+        return cls.of_degrees(z0, 90, require_positive("`f0`", f0))
 
     def degrees(self, frequency: float) -> float:
         """The electrical length at `frequency` Hz, without the dispersion that comes with loss."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from os import PathLike, fspath
@@ -19,6 +19,7 @@ from tlsynth.formats.design_file import is_design_file, load
 from tlsynth.formats.spice.safe_text import identifier
 from tlsynth.formats.spice.user_deck import read_deck
 from tlsynth.formats.touchstone import read_touchstone
+from tlsynth.macromodel import Fit
 from tlsynth.synthesis.catalogue import family_of
 from tlsynth.synthesis.family import ClosedForm, reading_spec
 from tlsynth.verification.fixture import Subject
@@ -27,7 +28,7 @@ from tlsynth.verification.pins import subject_of
 if TYPE_CHECKING:
     import skrf
 
-__all__ = ["DESIGN_TOLERANCE", "Comparison", "comparisons_of"]
+__all__ = ["DESIGN_TOLERANCE", "Candidate", "Comparison", "FilePath", "comparisons_of", "opened"]
 
 DESIGN_TOLERANCE = 1e-9
 # The pads of a lossy netlist are exact at f0, and a fit to the loss law elsewhere.
@@ -59,33 +60,67 @@ class Comparison:
     notes: tuple[str, ...] = ()
 
 
-def comparisons_of(
-    expected: DesignRecord | skrf.Network | FilePath,
-    netlist: FilePath | None,
-    subcircuit: str | None,
-    pins: str | None,
-    lossy: bool,
-) -> list[Comparison]:
-    if netlist is None and (subcircuit or pins):
-        raise InputError("`subcircuit` and `pins` describe a deck; give it with `netlist`")
-    if isinstance(expected, str | PathLike):
-        if Path(expected).suffix.lower() in _DECK_SUFFIXES:
-            raise InputError(
-                f"{fspath(expected)} looks like a deck; give the expected result first, a design or a "
-                "Touchstone file, and the deck with `netlist`"
+@dataclass(frozen=True)
+class Candidate:
+    """What to run: a user's deck at `netlist`, or else the design's own export."""
+
+    netlist: FilePath | None = None
+    subcircuit: str | None = None
+    pins: str | None = None
+    lossy: bool = False
+
+    def __post_init__(self) -> None:
+        if self.netlist is None and (self.subcircuit or self.pins):
+            raise InputError("`subcircuit` and `pins` describe a deck; give it with `netlist`")
+
+    def paired_with(
+        self, design: DesignRecord, fits: Mapping[str, Fit] | None = None
+    ) -> tuple[Subject, DesignRecord, tuple[str, ...]]:
+        """The subcircuit; the design that it should equal, with or without its loss; and notes."""
+        lossy = self.lossy
+        if self.netlist is None:
+            subject = Subject.of(design, lossy, fits)
+        else:
+            deck = read_deck(self.netlist, self.subcircuit, identifier(design.name))
+            lossy = lossy or deck.is_lossy_export
+            z0, floating = [port.z0 for port in design.ports], [port.is_floating for port in design.ports]
+            subject = subject_of(deck, z0, floating, self.pins)
+        if design.circuit.is_lossy and not lossy:
+            return (
+                subject,
+                design.lossless(),
+                ("the netlist is lossless, and was compared with lossless lines",),
             )
-        if is_design_file(expected):
-            expected = load(expected)
+        return subject, design, ()
+
+
+def opened(expected: DesignRecord | skrf.Network | FilePath) -> DesignRecord | skrf.Network | FilePath:
+    """The design, if `expected` names a design file."""
+    if not isinstance(expected, str | PathLike):
+        return expected
+    if Path(expected).suffix.lower() in _DECK_SUFFIXES:
+        raise InputError(
+            f"{fspath(expected)} looks like a deck; give the expected result first, a design or a "
+            "Touchstone file, and the deck with `netlist`"
+        )
+    return load(expected) if is_design_file(expected) else expected
+
+
+def comparisons_of(
+    expected: DesignRecord | skrf.Network | FilePath, candidate: Candidate
+) -> list[Comparison]:
     if isinstance(expected, DesignRecord):
-        return _of_design(expected, netlist, subcircuit, pins, lossy)
+        return _of_design(expected, candidate)
 
     reading = read_touchstone(expected, z0=None)
-    if netlist is None:
+    if candidate.netlist is None:
         raise InputError("Touchstone data are an expected result; give the deck to check with `netlist`")
     block = reading.block
     if not block.frequencies.any():
         raise InputError("the Touchstone data hold only 0 Hz, where ngspice has no AC solution for a line")
-    subject = subject_of(read_deck(netlist, subcircuit), block.z0.tolist(), None, pins)
+    subject = subject_of(
+        read_deck(candidate.netlist, candidate.subcircuit), block.z0.tolist(), None, candidate.pins
+    )
 
     def tabulated(frequencies: FloatArray) -> ComplexArray:
         return block.at(np.clip(frequencies, *block.frequencies[[0, -1]]))
@@ -96,20 +131,9 @@ def comparisons_of(
     ]
 
 
-def _of_design(
-    design: DesignRecord, netlist: FilePath | None, subcircuit: str | None, pins: str | None, lossy: bool
-) -> list[Comparison]:
-    if netlist is None:
-        subject = Subject.of(design, lossy)
-    else:
-        deck = read_deck(netlist, subcircuit, identifier(design.name))
-        lossy = design.circuit.is_lossy and (lossy or deck.is_lossy_export)
-        ports = design.ports
-        subject = subject_of(deck, [port.z0 for port in ports], [port.is_floating for port in ports], pins)
-    model = design if lossy else design.lossless()
-    notes: tuple[str, ...] = ()
-    if design.circuit.is_lossy and not lossy:
-        notes = ("the netlist is lossless, and was compared with lossless lines",)
+def _of_design(design: DesignRecord, candidate: Candidate) -> list[Comparison]:
+    subject, model, notes = candidate.paired_with(design)
+    lossy = model.circuit.is_lossy
 
     def closed_form(frequencies: FloatArray) -> ClosedForm | None:
         with reading_spec(design), np.errstate(all="ignore"):

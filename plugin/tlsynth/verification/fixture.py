@@ -1,7 +1,7 @@
 """A subcircuit in a test fixture inside ngspice: waves in, waves out."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,9 +14,10 @@ from tlsynth.formats.spice.ac_bench import fixture_lines
 from tlsynth.formats.spice.flattening import FlatPort, flatten
 from tlsynth.formats.spice.ngspice import continued, library_text
 from tlsynth.formats.spice.safe_text import number
+from tlsynth.macromodel import Fit
 from tlsynth.runtime.ngspice_process import NgspiceWorker
 
-__all__ = ["Fixture", "Subject", "even_runs"]
+__all__ = ["Fixture", "Subject", "even_runs", "load_deck", "refusal"]
 
 # With ngspice's default gmin a line is a dead short at DC, and the pivot order found there fills the matrix.
 # gmin does not enter the AC equations of linear elements.
@@ -42,9 +43,9 @@ class Subject:
     is_users: bool = False
 
     @classmethod
-    def of(cls, design: DesignRecord, lossy: bool) -> "Subject":
+    def of(cls, design: DesignRecord, lossy: bool, fits: Mapping[str, Fit] | None = None) -> "Subject":
         """The design's export, exactly as it is written to NAME.lib."""
-        flat = flatten(design, lossy=lossy)
+        flat = flatten(design, lossy=lossy, fits=fits)
         return cls(library_text(flat), flat.name, flat.pins, flat.ports, flat.loose_pins, flat.size)
 
 
@@ -107,7 +108,7 @@ class Fixture:
         right = np.abs(used - frequencies[: len(used)]) <= _SAME_FREQUENCY * used
         count = int(np.argmin(np.append(right, False)))
         if not count and len(frequencies) == 1:
-            raise self._error(f"found no solution at {frequencies[0]:.9g} Hz", messages)
+            raise refusal(self._subject, f"found no solution at {frequencies[0]:.9g} Hz", messages)
         waves = np.empty((len(frequencies), len(self.ports)), dtype=complex)
         if count:
             vectors[GROUND] = np.zeros(count)
@@ -117,20 +118,27 @@ class Fixture:
         used = np.concatenate([used[:count], frequencies[count:]])
         unsound = np.flatnonzero(~(np.abs(waves[:count]) < 1e100).all(axis=1))
         if unsound.size and len(frequencies) == 1:
-            raise self._error(f"gave no finite result at {frequencies[0]:.9g} Hz", messages)
+            raise refusal(self._subject, f"gave no finite result at {frequencies[0]:.9g} Hz", messages)
         for k in [*unsound, *range(count, len(frequencies))]:
             waves[k] = self.reflect(incident, used[k : k + 1])[1][0]
         return used, waves
 
     def _load(self) -> list[str]:
         deck = "\n".join([*self._lines, _OPTIONS.format(self._thresholds.pop(0)), ".end"])
-        messages = self._worker.ask("load", deck, time_limit=self._time_limit)
-        if any(re.search("error|undefined|unknown", message, re.IGNORECASE) for message in messages):
-            raise self._error("could not read the netlist", messages)
-        return [f"ngspice says: {message}" for message in messages if message.startswith("Warning")][:8]
+        return load_deck(self._worker, self._subject, deck, self._time_limit)
 
-    def _error(self, what: str, messages: list[str]) -> TlsynthError:
-        said = " ".join(dict.fromkeys(" ".join(message.split()) for message in messages))
-        said = re.sub(r"(?:on|in|Netlist|Original) line (?:no\.:? )?\d+(?: or its substitute)?", "", said)
-        kind = InputError if self._subject.is_users else SimulatorError
-        return kind(f"ngspice {what}" + (f": {said:.300}" if said else ""))
+
+def load_deck(worker: NgspiceWorker, subject: Subject, deck: str, time_limit: float) -> list[str]:
+    """Returns ngspice's warnings."""
+    messages = worker.ask("load", deck, time_limit=time_limit)
+    if any(re.search("error|undefined|unknown", message, re.IGNORECASE) for message in messages):
+        raise refusal(subject, "could not read the netlist", messages)
+    return [f"ngspice says: {message}" for message in messages if message.startswith("Warning")][:8]
+
+
+def refusal(subject: Subject, what: str, messages: list[str]) -> TlsynthError:
+    """What ngspice could not do, in its own words. With a user's deck that is bad input."""
+    said = " ".join(dict.fromkeys(" ".join(message.split()) for message in messages))
+    said = re.sub(r"(?:on|in|Netlist|Original) line (?:no\.:? )?\d+(?: or its substitute)?", "", said)
+    kind = InputError if subject.is_users else SimulatorError
+    return kind(f"ngspice {what}" + (f": {said:.300}" if said else ""))

@@ -8,7 +8,7 @@ from tlsynth.base.arrays import FloatArray
 from tlsynth.base.units import format_quantity
 from tlsynth.verification.fixture import even_runs
 
-__all__ = ["Plan", "default_time_limit", "plan"]
+__all__ = ["Plan", "default_time_limit", "plan", "unequal_waves"]
 
 # Costs are rough seconds, fitted to decoupling networks of 8 to 32 antennas.
 _BUDGET = 15.0
@@ -52,9 +52,7 @@ def plan(sweep: FloatArray, ports: int, size: int, points: int | None) -> Plan:
         chosen = _thinned(sweep, points)
     else:
         if _cost(_thinned(sweep, _FEWEST_POINTS), ports, size) > _BUDGET and ports > 1:
-            # No amplitude is below 1, so an error in any one entry shows at its full size or more.
-            random = np.random.default_rng(ports)
-            drives = random.uniform(1, 2, (1, ports)) * random.choice([-1, 1], ports)
+            drives = unequal_waves(ports)
             notes.append(
                 "all ports were driven at once with unequal waves, which checks each row of S as one sum; "
                 "validating with `points=N` drives them one by one"
@@ -68,6 +66,12 @@ def plan(sweep: FloatArray, ports: int, size: int, points: int | None) -> Plan:
         which = f"one in {stride} from {low}, and {high}" if len(chosen) > 2 else f"{low} and {high}"
         notes.append(f"checked {len(chosen)} of {len(sweep):,} points: {which if len(chosen) > 1 else low}")
     return Plan(chosen, drives, notes)
+
+
+def unequal_waves(ports: int) -> FloatArray:
+    """One row of waves. None is below 1, so an error in any one entry of S shows at its full size or more."""
+    random = np.random.default_rng(ports)
+    return random.uniform(1, 2, (1, ports)) * random.choice([-1, 1], ports)
 
 
 def _thinned(sweep: FloatArray, most: int) -> FloatArray:

@@ -6,13 +6,15 @@ from collections.abc import Callable
 from os import PathLike
 from typing import TYPE_CHECKING
 
-from tlsynth.verification.comparisons import comparisons_of
+from tlsynth.base.errors import InputError
+from tlsynth.design import DesignRecord
+from tlsynth.verification.comparisons import Candidate, comparisons_of, opened
 from tlsynth.verification.judging import Effort, compare
+from tlsynth.verification.pulse_check import compare_pulses
 
 if TYPE_CHECKING:
     import skrf
 
-    from tlsynth.design import DesignRecord
     from tlsynth.verification.verdict import Verdict
 
 __all__ = ["validate"]
@@ -25,6 +27,7 @@ def validate(
     subcircuit: str | None = None,
     pins: str | None = None,
     lossy: bool = False,
+    transient: bool = False,
     tolerance: float | None = None,
     points: int | None = None,
     time_limit: float | None = None,
@@ -44,9 +47,12 @@ def validate(
         Each port's pins in that subcircuit, like "in,outp:outn".
     lossy : bool
         Run the netlist that has the board's loss.
+    transient : bool
+        Compare the response to a pulse instead, with the one computed from S. It needs a design.
     tolerance : float, optional
-        The largest difference in complex S that passes. The default is 1e-9 for a design, and 1e-5 for
-        Touchstone data.
+        The largest difference that passes. In complex S the default is 1e-9 for a design, 1e-3 over the sweep
+        of a lossy netlist, and 1e-5 for Touchstone data. In a transient it is 1e-3 of the pulse's
+        height, or 5e-3 with loss.
     points : int, optional
         Check up to this many frequencies, port by port, however long that takes.
     time_limit : float, optional
@@ -73,4 +79,14 @@ def validate(
     True
     """
     effort = Effort(tolerance, points, time_limit)
-    return compare(comparisons_of(expected, netlist, subcircuit, pins, lossy), effort, progress)
+    candidate = Candidate(netlist, subcircuit, pins, lossy)
+    expected = opened(expected)
+    if not transient:
+        return compare(comparisons_of(expected, candidate), effort, progress)
+    if not isinstance(expected, DesignRecord):
+        raise InputError(
+            "`transient=True` needs a design: Touchstone data do not fix the response to a pulse"
+        )
+    if points is not None:
+        raise InputError("`points` counts frequencies, and `transient=True` checks none")
+    return compare_pulses(expected, candidate, effort, progress)

@@ -28,17 +28,21 @@ class Check:
 
     The two dB figures are the largest differences among entries above -80 dB. With no `tolerance`, the
     difference is reported and not judged.
+
+    A check of the pulse response has a `time` in seconds and no `frequency`. Its `error` is a part of the
+    pulse's height.
     """
 
     key: str
     label: str
     error: float
     entry: str
-    frequency: float
+    frequency: float | None
     points: int
     tolerance: float | None
     return_loss_error_db: float | None = None
     coupling_error_db: float | None = None
+    time: float | None = None
 
     @classmethod
     def of(
@@ -61,6 +65,8 @@ class Check:
 
     @property
     def place(self) -> str:
+        if self.frequency is None:
+            return f"{self.entry} at {format_quantity(self.time or 0.0, 's', 4)}"
         return f"{self.entry} at {format_quantity(self.frequency, 'Hz', 9)}"
 
     def __str__(self) -> str:
@@ -91,7 +97,7 @@ class Verdict:
         The outcome in one sentence.
     checks : tuple of Check
         Each comparison, with its largest `error`, its `tolerance`, and the `entry` and `frequency` (Hz) of
-        that error.
+        that error. In a transient it has a `time` (s) instead.
     worst : Check or None
         The judged check with the largest error, a failed one first.
     simulator : str
@@ -145,7 +151,8 @@ class Verdict:
             return f"Verdict: not validated: {self.reason}"
         limit = f"(limit {worst.tolerance:g})"
         if worst.passed:
-            return f"Verdict: passed. {self.simulator} agrees within {worst.error:.1e} in complex S {limit}."
+            measure = "in complex S" if worst.time is None else "of the pulse's height"
+            return f"Verdict: passed. {self.simulator} agrees within {worst.error:.1e} {measure} {limit}."
         return f"Verdict: FAILED. {self.simulator} differs by {worst.error:.1e} in {worst.place} {limit}."
 
     def as_json(self) -> dict[str, Any]:
@@ -159,6 +166,7 @@ class Verdict:
             "max_error": worst and worst.error,
             "worst_entry": worst and worst.entry,
             "worst_frequency_hz": worst and worst.frequency,
+            "worst_time_s": worst and worst.time,
             "checks": [
                 asdict(check) | {"passed": None if check.tolerance is None else check.passed}
                 for check in self.checks

@@ -35,6 +35,16 @@ def test_a_transient_settles_to_the_couplers_amplitudes(measured):
     assert measured["amplitudes"] == pytest.approx([np.sqrt(0.9), np.sqrt(0.1), 0], abs=2e-3)
 
 
+def test_a_ring_of_lines_runs_for_300_periods(measured):
+    assert measured["ring"] == pytest.approx([np.sqrt(0.5), np.sqrt(0.5), 0], abs=2e-3)
+
+
+def test_fit_replaces_the_tables_of_a_subcircuit(antennas):
+    design = tlsynth.connect({"array": antennas / "two_monopoles.s2p"}, [], f0=F0)
+    assert "pwl" in str(design.subcircuit())
+    assert "pwl" not in str(design.subcircuit(fit=True))
+
+
 def test_the_default_name_follows_the_circuit():
     names = [tlsynth.branchline(coupling_db=coupling, f0=F0).subcircuit().name for coupling in (3, 3, 6)]
     assert names[0] == names[1] != names[2]

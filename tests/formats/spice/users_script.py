@@ -1,4 +1,4 @@
-"""What a user would write with PySpice. `test_plugin.py` runs it and judges `measured.json`."""
+"""What a user would write with PySpice. `test_pyspice.py` runs it and judges `measured.json`."""
 
 import json
 from pathlib import Path
@@ -56,12 +56,21 @@ def with_transistor():
 def in_time():
     circuit = Circuit("coupled lines")
     driven_coupler(circuit, "n", tlsynth.coupled_line(coupling_db=10, f0=F0))
-    result = circuit.simulator().transient(step_time=5e-12, end_time=6e-9, max_time=5e-12)
+    result = circuit.simulator().transient(step_time=5e-12, end_time=6e-9)
     settled = np.array(result.time) > 4e-9
     return {"amplitudes": [np.abs(np.array(result[net])[settled]).max() for net in ("n2", "n3", "n4")]}
 
 
+def at_length():
+    """A ring of lines, which stalls a plain `T`, for 300 periods with nothing but a step and a length."""
+    circuit = Circuit("branch line")
+    driven_coupler(circuit, "n", tlsynth.branchline(f0=F0))
+    result = circuit.simulator().transient(step_time=1e-11, end_time=300e-9)
+    settled = np.array(result.time) > 295e-9
+    return {"ring": [np.abs(np.array(result[net])[settled]).max() for net in ("n2", "n3", "n4")]}
+
+
 if __name__ == "__main__":
     Path("measured.json").write_text(
-        json.dumps(side_by_side() | with_transistor() | in_time(), default=float)
+        json.dumps(side_by_side() | with_transistor() | in_time() | at_length(), default=float)
     )

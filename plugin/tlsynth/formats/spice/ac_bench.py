@@ -17,7 +17,10 @@ from tlsynth.formats.spice.ngspice import continued, library_text
 from tlsynth.formats.spice.safe_text import comment_lines, number
 from tlsynth.formats.spice.table_sources import table_lines
 
-__all__ = ["bench_text", "fixture_lines"]
+__all__ = ["CLOSING_LINES", "OPENING_COMMANDS", "bench_text", "fixture_lines", "port_voltage"]
+
+OPENING_COMMANDS = (".control", "set noaskquit", "set nobreak", "set width=160")
+CLOSING_LINES = ("if $?batchmode", "quit 0", "end", ".endc", ".end")
 
 # ngspice reuses its pivot order along a sweep, which can go wrong exactly at quarter- and half-wave points.
 _OFF_GRID = 1 + 1e-6
@@ -54,10 +57,7 @@ def bench_text(design: DesignRecord, flat: Flat) -> str:
         library_text(flat).rstrip(),
         *continued(["X1", *flat.pins, flat.name]),
         *fixture_lines(flat.ports, flat.loose_pins, design.load, np.append(sweep, design.f0)),
-        ".control",
-        "set noaskquit",
-        "set nobreak",
-        "set width=160",
+        *OPENING_COMMANDS,
     ]
     for driven in range(1, len(ports) + 1) if flat.size <= _MOST_CARDS_FOR_ALL_PORTS else [1]:
         lines += [
@@ -76,7 +76,11 @@ def bench_text(design: DesignRecord, flat: Flat) -> str:
             f"ac lin {len(sweep)} {start} {stop}",
             *_measurements(ports, 1, "print col"),
         ]
-    return "\n".join([*lines, "if $?batchmode", "quit 0", "end", ".endc", ".end"]) + "\n"
+    return "\n".join([*lines, *CLOSING_LINES]) + "\n"
+
+
+def port_voltage(port: FlatPort) -> str:
+    return f"v({port.plus})" if port.minus == GROUND else f"(v({port.plus})-v({port.minus}))"
 
 
 def _open_ports(ports: list[FlatPort], load: Block | None) -> list[FlatPort]:
@@ -95,8 +99,7 @@ def _printed_sweep(design: DesignRecord, flat: Flat) -> FloatArray:
 def _measurements(ports: Sequence[FlatPort], driven: int, verb: str) -> Iterator[str]:
     names = []
     for index, port in enumerate(ports, 1):
-        voltage = f"v({port.plus})" if port.minus == GROUND else f"(v({port.plus})-v({port.minus}))"
-        wave = f"{voltage}*{number(2 / sqrt(port.z0 * ports[driven - 1].z0))}"
+        wave = f"{port_voltage(port)}*{number(2 / sqrt(port.z0 * ports[driven - 1].z0))}"
         # The small addend keeps db() defined at a perfect null.
         if index == driven:
             names.append(f"return_loss_{index}")

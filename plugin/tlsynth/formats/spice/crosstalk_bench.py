@@ -6,6 +6,7 @@ from tlsynth.base.errors import InputError, is_whole, require_positive
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import CoupledLines
 from tlsynth.design import DesignRecord
+from tlsynth.formats.spice.ac_bench import CLOSING_LINES, OPENING_COMMANDS
 from tlsynth.formats.spice.flattening import flatten
 from tlsynth.formats.spice.ngspice import continued, library_text
 from tlsynth.formats.spice.safe_text import comment_lines, number
@@ -38,7 +39,7 @@ def crosstalk_text(design: DesignRecord, *, aggressor: int = 1, rise: float | No
     if not _EDGES[0] <= rise / max(delays) <= _EDGES[1]:
         raise InputError(
             f"`rise` of {format_quantity(rise, 's')} is out of all proportion to the lines' delay of "
-            f"{format_quantity(max(delays), 's', 3)}; check its unit"
+            f"{format_quantity(max(delays), 's', 3)}; check its unit (100ps is 1e-10 s)"
         )
     step, stop = min(rise / _STEPS_IN_EDGE, min(delays) / 4), 1.5 * rise + _TRIPS * max(delays)
 
@@ -59,11 +60,10 @@ def crosstalk_text(design: DesignRecord, *, aggressor: int = 1, rise: float | No
     deck += [
         *continued([".save", *(f"v({end})" for end in ends)]),
         ".options noinit",
-        ".control",
-        "set noaskquit",
+        *OPENING_COMMANDS,
     ]
     deck.append(f"tran {number(step)} {number(stop)} 0 {number(step)}")
     for end in ends:
         deck += [f"let {end}_{peak} = vec{peak}(v({end}))" for peak in ("max", "min")]
         deck.append(f"print {end}_max {end}_min")
-    return "\n".join([*deck, "if $?batchmode", "quit 0", "end", ".endc", ".end"]) + "\n"
+    return "\n".join([*deck, *CLOSING_LINES]) + "\n"

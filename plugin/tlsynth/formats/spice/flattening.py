@@ -3,6 +3,7 @@
 Node names are generated (`p1`, `p1n`, `n1`, ground `0`), so no text of the user's can become a net.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import networkx as nx
@@ -14,9 +15,11 @@ from tlsynth.circuit.topology import floating_islands, nets_without_dc_path
 from tlsynth.design import DesignRecord
 from tlsynth.formats.spice.loss_pads import LossBand, add_lossy_line
 from tlsynth.formats.spice.primitives import Card, CardList, Cccs, Leak, Sense, Vcvs
+from tlsynth.formats.spice.rational import rational_cards
 from tlsynth.formats.spice.safe_text import identifier
+from tlsynth.macromodel import Fit
 
-__all__ = ["LOSSY_MARK", "Flat", "FlatPort", "flatten"]
+__all__ = ["LOSSY_MARK", "Flat", "FlatPort", "flatten", "flatten_model"]
 
 # Fixes the voltage of a floating group, and moves S by under 1e-10 if the user grounds the group too.
 _COMMON_MODE_OHMS = 1e12
@@ -45,7 +48,7 @@ class Flat:
     """`name` is a safe identifier. `comments` are raw text, for the dialect to make safe.
 
     `loose_pins` has one pin of each group that has no path to ground; a test bench may tie it down.
-    `light_cards` counts the cards of pads, which add little to the work of solving the circuit.
+    `light_cards` counts the cards of pads and models, which add little to the work of solving the circuit.
     """
 
     name: str
@@ -71,8 +74,11 @@ class Flat:
         return len(self.cards) - self.light_cards + self.light_cards // 8 + tables
 
 
-def flatten(design: DesignRecord, *, lossy: bool = False) -> Flat:
-    """With `lossy`, each line has matched pads that give its loss across the sweep."""
+def flatten(design: DesignRecord, *, lossy: bool = False, fits: Mapping[str, Fit] | None = None) -> Flat:
+    """With `lossy`, each line has matched pads that give its loss across the sweep.
+
+    Each tabulated block that `fits` names is replaced by its model.
+    """
     if lossy and not design.circuit.is_lossy:
         if design.board is not None and design.board.is_lossy:
             raise InputError("`lossy=True` has nothing to model: this design has no line that is etched")
@@ -80,9 +86,25 @@ def flatten(design: DesignRecord, *, lossy: bool = False) -> Flat:
             "`lossy=True` needs a design on a lossy board, with a metal thickness or a loss tangent"
         )
     circuit = design.circuit if lossy else design.circuit.lossless()
-    flat = _Walk(circuit, LossBand.of(design.f0, design.sweep), identifier(design.name)).flat
-    flat.comments = _describe(design, flat, lossy)
+    flat = _Walk(circuit, LossBand.of(design.f0, design.sweep), identifier(design.name), fits or {}).flat
+    flat.comments[:0] = _describe(design, flat, lossy)
     return flat
+
+
+def flatten_model(fit: Fit, name: str, f0: float) -> Flat:
+    """A subcircuit of the model alone, with one pin for each port."""
+    ports = [FlatPort(f"port{k}", f"p{k}", GROUND, float(z0)) for k, z0 in enumerate(fit.model.z0, 1)]
+    cards = CardList()
+    flat = Flat(name, f0, ports, cards.cards)
+    _add_model(flat, cards, fit, flat.pins, name)
+    return flat
+
+
+def _add_model(flat: Flat, cards: CardList, fit: Fit, nodes: list[str], name: str) -> None:
+    for primitive, at in rational_cards(fit.model, nodes, cards.new_node):
+        cards.add(primitive, *at)
+        flat.light_cards += 1
+    flat.comments.append(f"{name} is a rational model: {fit.summary()}.")
 
 
 def _describe(design: DesignRecord, flat: Flat, lossy: bool) -> list[str]:
@@ -107,8 +129,8 @@ def _describe(design: DesignRecord, flat: Flat, lossy: bool) -> list[str]:
 
 
 class _Walk:
-    def __init__(self, circuit: Circuit, band: LossBand, name: str) -> None:
-        self._band = band
+    def __init__(self, circuit: Circuit, band: LossBand, name: str, fits: Mapping[str, Fit]) -> None:
+        self._band, self._fits = band, fits
         self._nodes = {GROUND: GROUND}
         self._cards = CardList()
         self._inductors = nx.utils.UnionFind()
@@ -140,6 +162,8 @@ class _Walk:
             self._coupled_lines(part.element, nodes, part.name)
         elif isinstance(part.element, Inductor):
             self._inductor(part.element, nodes, part.name)
+        elif part.name in self._fits:
+            _add_model(self.flat, self._cards, self._fits[part.name], nodes, part.name)
         else:
             self._cards.add(part.element, *nodes, wanted=part.name)
 

@@ -14,11 +14,12 @@ from tlsynth.formats.spice.primitives import Card, CardList, Cccs, Ccvs, Leak, S
 from tlsynth.formats.spice.safe_text import comment_lines, number
 from tlsynth.formats.spice.table_sources import table_lines
 
-__all__ = ["body_lines", "continued", "library_text", "longest_step", "spice_card"]
+__all__ = ["body_lines", "continued", "library_text", "spice_card"]
 
 _NO_BREAKPOINTS = "rel=10"
 # A line interpolates its past between steps. With this many, a sine at f0 is off by about 1e-4 for each line.
 _STEPS_PER_PERIOD = 50
+_MANY_LINES = 40
 
 
 def continued(words: Iterable[str], per_line: int = 16) -> Iterator[str]:
@@ -47,7 +48,7 @@ def spice_card(card: Card) -> str:
     return f"{card.name} {' '.join(card.nodes)} {value}"
 
 
-def longest_step(flat: Flat) -> float | None:
+def _longest_step(flat: Flat) -> float | None:
     """The time step in seconds to which the subcircuit holds ngspice, if it has any line."""
     delays = [card.primitive.delay for card in flat.cards if isinstance(card.primitive, Line)]
     return float(f"{min(0.9 * min(delays), 1 / (_STEPS_PER_PERIOD * flat.f0)):.3g}") if delays else None
@@ -63,7 +64,7 @@ def body_lines(flat: Flat) -> Iterator[str]:
             yield f"{spice_card(card)} {_NO_BREAKPOINTS}"
         else:
             yield spice_card(card)
-    if step := longest_step(flat):
+    if step := _longest_step(flat):
         yield from _step_limit(step, flat)
 
 
@@ -79,6 +80,11 @@ def _step_limit(seconds: float, flat: Flat) -> Iterator[str]:
 
 def library_text(flat: Flat) -> str:
     """A flat `.subckt`, with its pins in port order."""
-    lines = [line for comment in flat.comments for line in comment_lines(comment)]
+    comments = list(flat.comments)
+    if sum(isinstance(card.primitive, Line) for card in flat.cards) > _MANY_LINES:
+        comments.append(
+            "A transient that starts from rest runs many times faster with uic at the end of .tran."
+        )
+    lines = [line for comment in comments for line in comment_lines(comment)]
     lines += [*continued([".subckt", flat.name, *flat.pins]), *body_lines(flat), f".ends {flat.name}"]
     return "\n".join(lines) + "\n"

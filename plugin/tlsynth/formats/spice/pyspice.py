@@ -13,6 +13,7 @@ from PySpice.Spice.NgSpice.Shared import NgSpiceShared
 
 from tlsynth.base.errors import InputError
 from tlsynth.design import DesignRecord
+from tlsynth.formats.spice.fitted_models import fit_blocks
 from tlsynth.formats.spice.flattening import flatten
 from tlsynth.formats.spice.ngspice import body_lines
 from tlsynth.formats.spice.safe_text import comment_lines, identifier
@@ -23,13 +24,15 @@ __all__ = ["subcircuit"]
 _SOLVER_BANNER = re.compile(r"stderr Using .* as Direct Linear Solver\s*")
 
 
-def subcircuit(design: DesignRecord, name: str | None = None, *, lossy: bool = False) -> SubCircuit:
+def subcircuit(
+    design: DesignRecord, name: str | None = None, *, lossy: bool = False, fit: bool = False
+) -> SubCircuit:
     """Its pins are in port order. Instantiate it by its `.name`.
 
     PySpice silently replaces a subcircuit with a later one of the same name. So the default name ends in a
     digest of the cards, and two different designs never share it.
     """
-    flat = flatten(design, lossy=lossy)
+    flat = flatten(design, lossy=lossy, fits=fit_blocks(design).blocks if fit else None)
     cards = list(body_lines(flat))
     if name is None:
         name = f"{flat.name}_{sha256(' '.join([*flat.pins, *cards]).encode()).hexdigest()[:8]}"
