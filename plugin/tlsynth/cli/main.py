@@ -34,6 +34,7 @@ COMMANDS = {
     "dc-block": ("multiconductor", "dc_block", "Interdigital DC block on a board."),
     "lines": ("multiconductor", "lines", "Any n coupled lines."),
     "terminations": ("multiconductor", "terminations", "Best terminations of coupled lines."),
+    "layout": ("layout", "layout", "Draw and tune the copper, and write a board that can be ordered."),
     "inspect": ("inspect", "inspect", "Read and describe a file of S-parameters."),
     "merge": ("merge", "merge", "Join two-port measurements into one array file."),
     "validate": ("validate", "validate", "Check a design or a netlist in ngspice."),
