@@ -1,7 +1,7 @@
 """The options that every design command shares."""
 
-import inspect
 from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,8 +9,9 @@ import typer
 
 from tlsynth.base.errors import InputError, require_positive
 from tlsynth.base.units import is_bare, parse_quantity
-from tlsynth.circuit import Sweep
+from tlsynth.circuit import Board, Sweep
 from tlsynth.cli.delivery import Request, deliver
+from tlsynth.cli.option_groups import with_options
 from tlsynth.cli.options import Folder, Json, Lossy, NoValidate, board_from, quantity
 from tlsynth.design import DesignRecord
 
@@ -23,29 +24,17 @@ _DOUBTFUL_HERTZ = 1e6
 
 def design_command(synthesise: Callable[..., DesignRecord]) -> Callable[..., None]:
     """Turn `synthesise(request, own options)` into a command that also has the common options."""
-    own, common, board = (_parameters(function) for function in (synthesise, _request, board_from))
-    del own["request"]
 
-    def command(**values: Any) -> None:
-        request = _request(**{name: values[name] for name in common})
-        request.board = board_from(**{name: values[name] for name in board})
-        if request.lossy and not (request.board and request.board.is_lossy):
-            raise InputError("--lossy needs a lossy board: give --substrate, --thickness or --tan-delta")
-        deliver(synthesise(request, **{name: values[name] for name in own}), request)
+    @wraps(synthesise)
+    def command(request: Request, **own: Any) -> None:
+        deliver(synthesise(request, **own), request)
 
-    parameters = [*own.values(), *common.values(), *board.values()]
-    command.__dict__["__signature__"] = inspect.Signature(parameters)
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    command.__doc__, command.__name__ = synthesise.__doc__, synthesise.__name__
-    return command
+    return with_options(request=_request)(command)
 
 
-def _parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
-    parameters = inspect.signature(function, eval_str=True).parameters
-    return {name: p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for name, p in parameters.items()}
-
-
+@with_options(board=board_from)
 def _request(
+    board: Board | None,
     f0: Annotated[
         str | None, typer.Option("--f0", metavar="FREQ", help="Centre frequency, like 2.4GHz.")
     ] = None,
@@ -72,7 +61,7 @@ def _request(
         raise InputError(f"-o {folder} is a file, not a folder")
     z0 = require_positive("--z0", z0)
     return Request(
-        hertz, z0, None, points, name, folder, as_json, not no_validate, not no_report, lossy, warnings
+        hertz, z0, board, points, name, folder, as_json, not no_validate, not no_report, lossy, warnings
     )
 
 
