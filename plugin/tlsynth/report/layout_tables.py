@@ -61,7 +61,7 @@ def rule_table(artwork: Artwork, violations: Sequence[Violation]) -> Table:
 def _port_table(artwork: Artwork) -> Table:
     columns = [Column("port", "Port"), Column("name", "Name"), Column("edge", "Edge"), *_PLACE]
     columns += [Column("width_m", "Width", "m"), Column("z0_ohm", "Impedance", "ohm")]
-    rows = [
+    rows: list[list[Value]] = [
         [number, port.name, _EDGES[port.direction], *port.at, port.width, port.z0, port.feed_length]
         for number, port in enumerate(artwork.ports, 1)
     ]
@@ -83,7 +83,7 @@ def _strip_table(artwork: Artwork) -> Table:
 
 def _part_table(artwork: Artwork) -> Table:
     columns = [Column(label.lower(), label) for label in ("Name", "Kind", "Value", "Package")]
-    rows = []
+    rows: list[list[Value]] = []
     for chip in artwork.parts:
         middle = ((first + second) / 2 for first, second in zip(*chip.pads, strict=True))
         rows.append([chip.name, kind_and_value(chip)[0], marking(chip), chip.package, *middle])

@@ -2,7 +2,7 @@
 
 from math import dist
 
-from tlsynth.analysis.figures import Column, Table
+from tlsynth.analysis.figures import Column, Table, Value
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Inductor, Resistor
 from tlsynth.copper.artwork import Artwork, ChipPart
@@ -30,7 +30,7 @@ def marking(chip: ChipPart) -> str:
 def bill_of_materials(artwork: Artwork) -> Table:
     """One row for each chip part, with the place of its middle."""
     columns = [Column(key, key) for key in ("name", "kind", "value", "unit", "text", "package", "x_m", "y_m")]
-    rows = []
+    rows: list[list[Value]] = []
     for chip in artwork.parts:
         kind, value = kind_and_value(chip)
         middle = (round((first + second) / 2, 9) for first, second in zip(*chip.pads, strict=True))
