@@ -5,7 +5,7 @@ from tlsynth.synthesis import couplers, decoupling, dividers, multiconductor, tr
 from tlsynth.synthesis.connected_theory import connected_families
 from tlsynth.synthesis.family import Compliance, Family, reading_spec
 
-__all__ = ["FAMILIES", "check_specification", "family_of"]
+__all__ = ["FAMILIES", "check_parts", "check_specification", "family_of"]
 
 _CUSTOM = Family("Custom circuit")
 
@@ -20,6 +20,12 @@ def check_specification(design: DesignRecord) -> Compliance:
         return Compliance(False, design.shortfall)
     with reading_spec(design):
         return family_of(design).compliance(design)
+
+
+def check_parts(design: DesignRecord) -> Compliance | None:
+    """Whether a design of bought or wound parts can be built. None for one that is etched."""
+    with reading_spec(design):
+        return family_of(design).buildable(design)
 
 
 FAMILIES: dict[str, Family] = {

@@ -40,6 +40,8 @@ class Family:
     `design.spec` where it can. It may answer for f0 alone, or return None when theory has no answer.
 
     `compliance(design)` judges the design as it is modelled, with its board's loss and its chokes.
+
+    `buildable(design)` judges one that is made of bought or wound parts. It is None for one that is etched.
     """
 
     title: str
@@ -48,6 +50,7 @@ class Family:
     figures: Callable[[DesignRecord], list[Figure]] = lambda design: []
     tables: Callable[[DesignRecord], list[Table]] = lambda design: []
     compliance: Callable[[DesignRecord], Compliance] = lambda design: _NOTHING_ASKED
+    buildable: Callable[[DesignRecord], Compliance | None] = lambda design: None
 
 
 @contextmanager
