@@ -62,6 +62,12 @@ class Cells:
         offsets = points - self.centres[:, None]
         return (np.abs(offsets) ** 2 * weights).sum(axis=1), (offsets**2 * weights).sum(axis=1)
 
+    @cached_property
+    def lengths(self) -> FloatArray:
+        """Along the first side: the length of the rectangle with the same variance."""
+        spread, skew = self.moments
+        return np.sqrt(6 * (spread + dot(skew, (self.sides[:, 0] / np.abs(self.sides[:, 0])) ** 2)))
+
 
 @dataclass(frozen=True)
 class NearPairs:

@@ -26,7 +26,6 @@ _TABLE_STEPS = 2000  # per e-fold of distance
 _COARSER = 16  # the smooth part is linear over this many steps
 _STRIP, _TILE = 96, 256  # rows and columns whose work arrays fit the cache
 _POST_PIECES = 4
-_HOURGLASS = 1 / 24
 
 
 class Impedance:
@@ -42,15 +41,16 @@ class Impedance:
         # From the columns of the static kernels to ohms, vector and scalar.
         self._ohms = np.array([[1j * _FREE_SPACE * k0, 0], [0, -1j * _FREE_SPACE / k0], [self._surface, 0]])
         effective = board.er if board.medium == "stripline" else 0.28 + 0.72 * board.er
-        scale = sparse.diags_array(1 + effective * (k0 * structure.lengths) ** 2 / 24)
+        scale = sparse.diags_array(1 + effective * (k0 * structure.cells.lengths) ** 2 / 24)
         self.moments = tuple(sparse.csr_array(scale @ moment) for moment in structure.moments)
+        self._carriers = (*self.moments, *structure.slopes)
         self.outflow = sparse.csr_array(scale @ structure.outflow)
-        self._slopes = (structure.lengths / 6**0.5).astype(np.float32)
+        self._slopes = (structure.cells.lengths / 12**0.5).astype(np.float32)
 
     def product(self, currents: ComplexArray) -> ComplexArray:
         """Z times `currents`, without forming Z."""
-        in_x, in_y, charges = (times(each, currents) for each in (*self.moments, self.outflow))
-        sources = [np.hstack([in_x, in_y]).astype(np.complex64), charges.astype(np.complex64)]
+        carried = np.hstack([times(carrier, currents) for carrier in self._carriers])
+        sources = [carried.astype(np.complex64), times(self.outflow, currents).astype(np.complex64)]
         fields = [np.zeros(each.shape, dtype=complex) for each in sources]
         for first, block in self._strips:
             last = first + block.shape[1]
@@ -58,7 +58,7 @@ class Impedance:
                 field[first:last] += kernel @ source[first:]
                 field[last:] += kernel[:, last - first :].T @ source[first:last]
         voltages = self.local @ currents + times(self.outflow.T, fields[1])
-        voltages += sum(map(times, (m.T for m in self.moments), np.hsplit(fields[0], 2)))
+        voltages += sum(map(times, (m.T for m in self._carriers), np.hsplit(fields[0], 4)))
         voltages[self.structure.posts] += self._cells_to_posts.T @ currents
         return voltages + self._cells_to_posts @ currents[self.structure.posts]
 
@@ -69,7 +69,7 @@ class Impedance:
         scalar = scalar + vector * self._slopes[near.first] * self._slopes[near.second]
         half = sum(
             operator.T @ sparse.csr_array((kernel, (near.first, near.second)), (len(cells),) * 2) @ operator
-            for operator, kernel in zip((*self.moments, self.outflow), (vector, vector, scalar), strict=True)
+            for operator, kernel in zip((*self._carriers, self.outflow), (*[vector] * 4, scalar), strict=True)
         )
         return self.local + half + half.T
 
@@ -141,11 +141,11 @@ class Impedance:
     @cached_property
     def local(self) -> sparse.csr_array:
         """All that is not between two cells, or between a cell and a post."""
-        structure, board, near = self.structure, self.structure.board, self.structure.near
-        own = self._ohms[0, 0] * near.static[near.first == near.second, 0].real
-        matrix = structure.hourglass.T @ sparse.diags_array(_HOURGLASS * own) @ structure.hourglass
+        structure, board = self.structure, self.structure.board
         rows, columns = (each.ravel() for each in np.meshgrid(structure.posts, structure.posts))
-        matrix += sparse.csr_array((self._between_posts().ravel(), (rows, columns)), matrix.shape)
+        matrix = sparse.csr_array(
+            (self._between_posts().ravel(), (rows, columns)), (self.outflow.shape[1],) * 2
+        )
         if board.thickness:
             # Metal thinner than a few skin depths cannot do better than its resistance to direct current.
             sheet = hypot(self._surface, 1 / (board.conductivity * board.thickness)) - self._surface

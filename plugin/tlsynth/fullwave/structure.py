@@ -40,7 +40,7 @@ class Structure:
     near: NearPairs
     outflow: sparse.csr_array
     moments: tuple[sparse.csr_array, sparse.csr_array]  # the current density integrated over a cell, x and y
-    hourglass: sparse.csr_array  # flow in through two sides and out through the others, times a length
+    slopes: tuple[sparse.csr_array, sparse.csr_array]  # its rms change along the strip, and across
     posts: np.ndarray  # the unknowns that rise from the ground
     post_ends: ComplexArray
     ends: sparse.csr_array  # the current into the end of each launch
@@ -54,13 +54,6 @@ class Structure:
     @cached_property
     def extent(self) -> float:
         return float(np.hypot(np.ptp(self.cells.corners.real), np.ptp(self.cells.corners.imag)))
-
-    @cached_property
-    def lengths(self) -> FloatArray:
-        """Of each cell along its strip."""
-        spread, skew = self.cells.moments
-        heading = self.cells.sides[:, 0] / np.abs(self.cells.sides[:, 0])
-        return np.sqrt(6 * (spread + dot(skew, heading**2)))
 
 
 def discretise(
@@ -99,6 +92,7 @@ def discretise(
     arms = cells.corners + cells.sides / 2 - cells.centres[:, None]
     landings, bridges = _branch_terms(cells, branches, unknowns, columns)
     moments = per_cell(arms) + bridges
+    along, across = _slopes(cells, arms)
     return Structure(
         board,
         launches,
@@ -107,7 +101,7 @@ def discretise(
         NearPairs.of(cells, images(board), edge_terms(mesh, cells, board, ~is_open)),
         per_cell(np.ones(arms.shape)) + landings,
         (sparse.csr_array(moments.real), sparse.csr_array(moments.imag)),
-        per_cell(_hourglass(cells, arms)),
+        (per_cell(along), per_cell(across)),
         inflow(on_hole).indices,
         cells.corners[np.flatnonzero(on_hole), :2],
         sparse.csr_array(np.array([inflow(chosen).sum(axis=0) for chosen in on_end])),
@@ -149,15 +143,15 @@ def _shared_sides(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
     return real[order[shared]], real[order[shared + 1]]
 
 
-def _hourglass(cells: Cells, arms: ComplexArray) -> FloatArray:
-    """The outflow across a quadrilateral's strip that its mean current does not explain, per side.
-
-    Without its energy, a chequerboard of loops would have no mean current, and so no inductance.
+def _slopes(cells: Cells, arms: ComplexArray) -> tuple[FloatArray, FloatArray]:
+    """Per side, the outflow along and across the strip that the mean current does not explain, times the
+    cell's rms size that way. Without their energy, a chequerboard of loops would have no inductance.
     """
     outwards = -1j * (cells.sides[:, 0] + cells.sides[:, 2]) / cells.areas
-    unexplained = np.array([1, 0, 1, 0]) - dot(arms, outwards[:, None])
-    breadth = np.where(cells.sides[:, 2] == 0, 0, np.abs(arms[:, 2] - arms[:, 0]))
-    return unexplained * breadth[:, None]
+    across = np.array([1, 0, 1, 0]) - dot(arms, outwards[:, None])
+    across[cells.sides[:, 2] == 0] = 0
+    breadths = np.abs(arms[:, 2] - arms[:, 0])
+    return (1 - across) * cells.lengths[:, None] / 12**0.5, across * breadths[:, None] / 12**0.5
 
 
 def _branch_terms(

@@ -8,8 +8,8 @@ from tlsynth.circuit.coupled import SPEED_OF_LIGHT
 
 __all__ = ["Density"]
 
-_CELLS_PER_WAVELENGTH = 20
-_CORNER_CELLS_PER_WAVELENGTH = 90
+_CELLS_PER_WAVELENGTH = 22
+_CORNER_CELLS_PER_WAVELENGTH = 170
 
 
 @dataclass(frozen=True)
@@ -34,5 +34,5 @@ class Density:
             growth=1 / sqrt(finer),
             fringe=0.4 if board.medium == "stripline" else 1.0,
             edge_share=0.16,
-            layers=1 + refinement,
+            layers=2 + refinement,
         )

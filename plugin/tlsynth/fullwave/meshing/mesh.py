@@ -74,7 +74,7 @@ def _across(contour: Contour, density: Density, sign: int) -> tuple[FloatArray, 
 def _depths(contour: Contour, density: Density) -> FloatArray:
     """How far in the edge layers reach at each point."""
     widths, _ = _across(contour, density, 1)
-    depths = np.minimum(density.edge_share * widths, min(0.5 * density.fringe, 0.6 * density.corner))
+    depths = np.minimum(density.edge_share * widths, min(0.5 * density.fringe, 1.2 * density.corner))
     return contour.limited(np.minimum(depths, depths[contour.before]), 0.3)
 
 
@@ -82,7 +82,7 @@ def _layers(contour: Contour, depths: FloatArray, density: Density) -> int:
     """More layers where strips couple across gaps, so that the outermost is a small part of the gap."""
     gaps, sides = _across(contour, density, -1)
     is_coupled = (gaps < 1.5 * density.fringe) & (dot(contour.normals, contour.normals[sides]) < -0.9)
-    excess = np.where(is_coupled, 12 * depths / gaps, 0)
+    excess = np.where(is_coupled, 5 * depths / gaps, 0)
     order = np.argsort(excess)
     share = np.cumsum(contour.lengths[order]) / contour.lengths.sum()
     typical = excess[order][np.searchsorted(share, 0.93)]

@@ -3,8 +3,7 @@
 import shutil
 import subprocess
 import tempfile
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import pi, sqrt
 from pathlib import Path
@@ -12,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
-from tlsynth.base.errors import SimulatorError
+from tlsynth.base.errors import InputError, SimulatorError, is_whole
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
 from tlsynth.copper.artwork import Artwork
 from tlsynth.fullwave.openems.model_file import Pulse, model_text, probe_weights
@@ -20,7 +19,7 @@ from tlsynth.fullwave.openems.scene import Scene, lay_out
 
 __all__ = ["OpenemsModel", "find_openems"]
 
-_RUNG_DOWN = 3e-3  # what may be left of the largest voltage when a run ends
+_RUNG_DOWN = 6e-3  # what may be left of the largest voltage when a run ends
 _MOST_DOUBLINGS = 2
 
 
@@ -37,40 +36,54 @@ class OpenemsModel:
     @classmethod
     def of(cls, artwork: Artwork, f0: float, refinement: int = 0) -> "OpenemsModel":
         """A model that serves from 0.6 to 1.4 times `f0`."""
+        if not is_whole(refinement) or not -2 <= refinement <= 3:
+            raise InputError("`refinement` must be a whole number from -2 to 3")
         board, half_band = artwork.board, 0.7 * f0
         delay = artwork.copper.length / 2 * sqrt(board.er) / SPEED_OF_LIGHT
         seconds = 9 / (pi * half_band) + 3 / f0 + 3 * delay
         return cls(artwork, lay_out(artwork, f0, refinement), Pulse(f0, half_band, seconds))
 
-    def texts(self) -> list[str]:
-        """One model for each port that is driven."""
-        return [model_text(self.artwork, self.scene, self.pulse, k) for k in range(len(self.artwork.ports))]
+    def text(self, driven: int) -> str:
+        """The model with port number `driven` driven, counted from 0."""
+        return model_text(self.artwork, self.scene, self.pulse, driven)
 
     def run(
         self,
         program: str,
         frequencies: FloatArray,
+        mirrors: Sequence[Sequence[int]] = (),
         jobs: int = 1,
-        progress: Callable[[int], None] | None = None,
+        progress: Callable[[int, int], None] | None = None,
     ) -> tuple[ComplexArray, bool]:
-        """S, and whether the fields had died away. Runs that end too soon are repeated for longer."""
-        model = self
-        for _ in range(_MOST_DOUBLINGS + 1):
+        """S, and whether the fields had died away. Runs that end too soon are repeated for longer.
+
+        Each of `mirrors` gives every port's image under a symmetry of the copper, which saves runs.
+        """
+        count = len(self.artwork.ports)
+        driven = [port for port in range(count) if all(image[port] >= port for image in mirrors)]
+        voltages, currents = np.zeros((2, len(frequencies), count, count), dtype=complex)
+        model, waiting, doublings, has_rung_down = self, driven, 0, True
+        while waiting:
+            batch = waiting[:jobs]
             with tempfile.TemporaryDirectory(prefix="tlsynth-") as name:
-                folders = [Path(name, f"port{k + 1}") for k in range(len(self.artwork.ports))]
-                for folder, text in zip(folders, model.texts(), strict=True):
-                    folder.mkdir()
-                    (folder / "model.xml").write_text(text)
-                _run_all(program, folders, jobs, progress)
-                voltages, currents, left = zip(
-                    *(model._read(folder, frequencies) for folder in folders), strict=True
-                )
-            if max(left) < _RUNG_DOWN:
-                break
-            model = replace(model, pulse=replace(model.pulse, seconds=2 * model.pulse.seconds))
+                folders = [Path(name, f"port{port + 1}") for port in batch]
+                _run_together(program, folders, [model.text(port) for port in batch])
+                results = [model._read(folder, frequencies) for folder in folders]
+            if max(left for *_, left in results) > _RUNG_DOWN:
+                if doublings < _MOST_DOUBLINGS:
+                    doublings += 1
+                    model = replace(model, pulse=replace(model.pulse, seconds=2 * model.pulse.seconds))
+                    continue
+                has_rung_down = False
+            for port, (v, i, _) in zip(batch, results, strict=True):
+                for image in (*mirrors, range(count)):
+                    voltages[:, image[port], list(image)], currents[:, image[port], list(image)] = v.T, i.T
+            waiting = waiting[jobs:]
+            if progress:
+                progress(len(driven) - len(waiting), len(driven))
         root = np.sqrt([port.z0 for port in self.artwork.ports])
-        v, i = np.array(voltages).transpose(2, 0, 1) / root, np.array(currents).transpose(2, 0, 1) * root
-        return np.linalg.solve(v + i, v - i).transpose(0, 2, 1), max(left) < _RUNG_DOWN
+        v, i = voltages / root, currents * root
+        return np.linalg.solve(v + i, v - i).transpose(0, 2, 1), has_rung_down
 
     def _read(self, folder: Path, frequencies: FloatArray) -> tuple[ComplexArray, ComplexArray, float]:
         """Voltage and current [port, frequency], and how much of the signal the last period still holds."""
@@ -100,29 +113,25 @@ def _probe(path: Path) -> FloatArray:
     return columns
 
 
-def _run_all(program: str, folders: list[Path], jobs: int, progress: Callable[[int], None] | None) -> None:
+def _run_together(program: str, folders: list[Path], texts: list[str]) -> None:
     """One thread for each port is faster than several threads on one. No process outlives the call."""
-    waiting, running, done = list(folders), {}, 0
+    processes = []
     try:
-        while waiting or running:
-            while waiting and len(running) < jobs:
-                folder = waiting.pop(0)
-                with open(folder / "log", "wb") as log:
-                    words = [program, "model.xml", "--numThreads=1"]
-                    running[folder] = subprocess.Popen(
-                        words, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
-                    )
-            time.sleep(0.05)
-            for folder in [folder for folder, process in running.items() if process.poll() is not None]:
-                if status := running.pop(folder).returncode:
-                    said = (folder / "log").read_text(errors="replace").strip().rpartition("\n")[2]
-                    raise SimulatorError(f"openEMS failed with status {status}: {said:.200}")
-                done += 1
-                if progress:
-                    progress(done)
+        for folder, text in zip(folders, texts, strict=True):
+            folder.mkdir()
+            (folder / "model.xml").write_text(text)
+            with open(folder / "log", "wb") as log:
+                words = [program, "model.xml", "--numThreads=1"]
+                processes.append(
+                    subprocess.Popen(words, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+                )
+        for folder, process in zip(folders, processes, strict=True):
+            if status := process.wait():
+                said = (folder / "log").read_text(errors="replace").strip().rpartition("\n")[2]
+                raise SimulatorError(f"openEMS failed with status {status}: {said:.200}")
     except OSError as error:
-        raise SimulatorError(f"openEMS could not be started: {error}") from None
+        raise SimulatorError(f"openEMS could not be run: {error}") from None
     finally:
-        for process in running.values():
+        for process in processes:
             process.kill()
             process.wait()

@@ -19,7 +19,7 @@ _CELLS_PER_WAVELENGTH = 44
 _VIA_HALF_SIDE = 0.847  # of the square post that has the inductance of a round one of radius 1
 _VIA_REACH = 0.1
 SLANT_GROWTH = 0.0
-SLANT_CELL = 0.75
+SLANT_CELL = 1.0
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,9 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
     contour = Contour.of(copper, 1e-4, 0.0)
     cells = np.minimum(_edge_cells(contour, fringe) / finer, longest)
     thickness = board.thickness / board.height
-    reaches = 0.325 - 0.16 * thickness / (thickness + 0.3 * cells)
+    # How far past its last line an edge acts, in cells, fitted to the capacitance of strips on such grids.
+    upright = 0.5 * float(np.median(np.repeat(cells, np.ceil(contour.lengths).astype(int))))
+    reaches = np.minimum(0.275 + 0.1 * upright / cells, 0.45) - 0.16 * thickness / (thickness + 0.3 * cells)
 
     vias = np.array([[*via.at, _VIA_HALF_SIDE * via.drill / 2] for via in artwork.vias]).reshape(-1, 3)
     vias /= board.height
@@ -78,7 +80,7 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
             moved[points] += unit * (places[: len(middles)] - old[is_across] - dot(moved[points], unit))
 
     tallest = max((wire.height / board.height for wire in artwork.wires), default=0)
-    z, faces = _heights(board.medium, thickness, float(np.percentile(cells, 20)) / 2, growth, margin, tallest)
+    z, faces = _heights(board.medium, thickness, upright, growth, margin, tallest)
     posts = [(x - 1.1 * half, y - 1.1 * half, x + 1.1 * half, y + 1.1 * half) for x, y, half in vias]
     return Scene((lines[0], lines[1], z), _polygons(contour, contour.points + moved), faces, posts, launches)
 
@@ -92,7 +94,7 @@ def _edge_cells(contour: Contour, fringe: float) -> FloatArray:
                 contour.points + part * contour.steps, sign * contour.normals, fringe
             )
             is_facing = (sides >= 0) & (dot(contour.normals, contour.normals[sides]) < -0.9)
-            cells[is_facing] = np.minimum(cells, distances / 3.3)[is_facing]
+            cells[is_facing] = np.minimum(cells, distances / 2.7)[is_facing]
     return np.maximum(cells, 0.01 * fringe)
 
 
