@@ -17,7 +17,7 @@ from tlsynth.report.drawing import drawing
 from tlsynth.report.summary import Summary, summarise
 from tlsynth.verification.verdict import Verdict
 
-__all__ = ["notebook_html", "report_html"]
+__all__ = ["notebook_html", "page_templates", "report_html", "shown_tables"]
 
 _PAGE_ROWS, _NOTEBOOK_ROWS = 600, 40
 
@@ -47,7 +47,7 @@ def report_html(
         "page.html.j2",
         design,
         summary,
-        tables=_shown([summary.tables[0], _port_table(design), *summary.tables[1:]], _PAGE_ROWS),
+        tables=shown_tables([summary.tables[0], _port_table(design), *summary.tables[1:]], _PAGE_ROWS),
         answers=answers or answers_of(design, verdict),
         spell=spell,
         plots=Markup(plot_svg(design, verdict)),
@@ -60,17 +60,19 @@ def report_html(
 def notebook_html(design: DesignRecord) -> str:
     """The drawing, figures and elements. It runs no simulator, and so gives no verdict."""
     summary = summarise(design)
-    return _render("notebook.html.j2", design, summary, tables=_shown(summary.tables[:1], _NOTEBOOK_ROWS))
+    return _render(
+        "notebook.html.j2", design, summary, tables=shown_tables(summary.tables[:1], _NOTEBOOK_ROWS)
+    )
 
 
 def _render(template: str, design: DesignRecord, summary: Summary, **more: object) -> str:
     svg, caption = drawing(design)
-    page = _templates().get_template(template)
+    page = page_templates().get_template(template)
     return page.render(design=design, summary=summary, circuit=Markup(svg), caption=caption, **more)
 
 
 @cache
-def _templates() -> jinja2.Environment:
+def page_templates() -> jinja2.Environment:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("tlsynth", "report"),
         autoescape=True,
@@ -97,7 +99,7 @@ def _port_table(design: DesignRecord) -> Table:
     return Table("ports", "Ports", columns, rows)
 
 
-def _shown(tables: Iterable[Table], most_rows: int) -> list[_Shown]:
+def shown_tables(tables: Iterable[Table], most_rows: int) -> list[_Shown]:
     shown = []
     for table in tables:
         rows = table.rows[:most_rows]
