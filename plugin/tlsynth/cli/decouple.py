@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -24,7 +25,9 @@ Number = float | None
 @design_command
 def decouple(
     request: Request,
-    load: Annotated[Path, typer.Argument(metavar="LOAD", help="The array's Touchstone file.")],
+    load: Annotated[
+        list[Path], typer.Argument(metavar="LOAD", help="The array's S-parameters, in one file.")
+    ],
     method: Annotated[
         str, typer.Option("--method", metavar="NAME", help="buildable or standard.")
     ] = "buildable",
@@ -81,12 +84,19 @@ def decouple(
     its search and keeps the best design so far. The standard method is the published one: exact and instant,
     with lines of any impedance.
     """
+    if len(load) > 1:
+        raise InputError(
+            f"decouple takes one file with the whole array, not {len(load)}; join two-port measurements "
+            f"of its pairs first: tlsynth merge {shlex.join(map(str, load)):.300}"
+        )
+    if request.lossy and not (request.board and request.board.is_lossy):  # say so before the search
+        raise InputError("--lossy needs a lossy board: give --substrate, --thickness or --tan-delta")
     edges = None if band is None else parse_range(band, "Hz", "--band")
     f0 = sum(edges) / 2 if edges and request.optional_f0 is None else request.f0
-    request.inputs.append(load)
+    request.inputs += load
     with output.progress("Searching") as report:
         return decoupling.decouple(
-            load,
+            load[0],
             f0,
             z0=request.z0,
             method=method.lower(),

@@ -105,7 +105,12 @@ def test_resonators_have_their_textbook_q_in_any_reference(z0, loads):
 
 @pytest.mark.parametrize(
     ("rows", "warning"),
-    [("1 2 0", "active"), ("0 -1 0", None), ("1 1 0\n2 1 0", None), ("0 0 0\n1 0 0\n2 0 0", None)],
+    [
+        ("1 2 0", "active"),
+        ("0 -1 0", None),
+        ("1 1 0\n2 1 0", "S11 is 0 dB"),
+        ("0 0 0\n1 0 0\n2 0 0", "S11 is zero"),
+    ],
 )
 def test_inspect_describes_data_that_no_network_could_match(rows, warning, run):
     Path("odd.s1p").write_text(f"# GHz S RI R 50\n{rows}\n")

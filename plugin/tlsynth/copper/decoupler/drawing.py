@@ -1,7 +1,7 @@
 """Laying a decoupler's strips where the placement puts them."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -11,13 +11,14 @@ from tlsynth.circuit import GROUND, Circuit, Line, Part
 from tlsynth.circuit.topology import is_planar
 from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.decoupler.etched_part import has_edge_feeds
+from tlsynth.copper.decoupler.floorplan import BOW, STRAIGHT
 from tlsynth.copper.decoupler.ladder import DOWN, UP, Ends, Ladder, find_ladder
 from tlsynth.copper.decoupler.placement import Placement, Shapes, Sizes, best_shapes, place, shortest_first
 from tlsynth.copper.decoupler.routing import OWN_FEED, Routing
 from tlsynth.copper.decoupler.spacing import Spacing, spacing_on
 from tlsynth.copper.finishing import finish
 from tlsynth.copper.launches import SMA_PITCH
-from tlsynth.copper.paths import EAST, NORTH, SOUTH, WEST, line_length, meander
+from tlsynth.copper.paths import EAST, NORTH, SOUTH, WEST, bow, line_length, meander
 from tlsynth.copper.sketch import Sketch
 from tlsynth.copper.wiring import NotItsFamily
 from tlsynth.design import DesignRecord
@@ -25,6 +26,7 @@ from tlsynth.design import DesignRecord
 __all__ = ["NotRoutable", "draw_decoupler"]
 
 _FAN = "antenna feeds fan out"
+_NEGLIGIBLE = 5e-8  # metres
 
 
 class NotRoutable(InputError):
@@ -93,22 +95,28 @@ def _placement(sketch: Sketch, ladder: Ladder, spacing: Spacing, sizes: Sizes, r
         held = Shapes(tuple(sketch.choices[decision] for decision in decisions), bool(sketch.choices[_FAN]))
         if placement := place(ladder, spacing, sizes, held):
             return placement
-    for straight in _straight_sets(list(sketch.parts), ladder, spacing, sizes, routing):
-        shapes = best_shapes(ladder, spacing, sizes, straight)
+    for plain in dict.fromkeys(_plain_shapes(list(sketch.parts), ladder, spacing, sizes, routing)):
+        shapes = best_shapes(ladder, spacing, sizes, plain)
         if shapes and (placement := place(ladder, spacing, sizes, shapes)):
             sketch.choices |= {**dict(zip(decisions, shapes.turns, strict=True)), _FAN: int(shapes.fans_out)}
             return placement
     raise NotRoutable(sketch.design, "on this board the network's lines leave each other no room")
 
 
-def _straight_sets(
+def _plain_shapes(
     names: list[str], ladder: Ladder, spacing: Spacing, sizes: Sizes, routing: Routing
-) -> Iterator[frozenset[int]]:
-    """First the lines that the search left straight. For changed or foreign networks, the short ones."""
+) -> Iterator[tuple[int, ...]]:
+    """First the shapes that the search found room for. For a changed or foreign network, guesses follow."""
+    straight_sets = [ladder.straight_forest(shortest_first(spacing, sizes, k)) for k in (3, 4, 6, np.inf)]
     if routing.straight_lines is not None:
-        yield frozenset(line for line, name in enumerate(names) if name in routing.straight_lines)
-    guesses = (shortest_first(spacing, sizes, pitches) for pitches in (3, 4, 6, np.inf))
-    yield from dict.fromkeys(ladder.straight_forest(lines) for lines in guesses)
+        straight_sets.insert(
+            0, frozenset(k for k, name in enumerate(names) if name in routing.straight_lines)
+        )
+        yield tuple(STRAIGHT if line in straight_sets[0] else 1 for line in range(ladder.lines))
+    tiny = ladder.straight_forest(shortest_first(spacing, sizes, 1.5))
+    for straight, pitches in product(straight_sets, (0, 3, 4.5)):
+        bowed = straight.union(shortest_first(spacing, sizes, pitches))
+        yield tuple(STRAIGHT if line in tiny else BOW if line in bowed else 1 for line in range(ladder.lines))
 
 
 def _paths(placement: Placement) -> Iterator[tuple[int, object, list[complex]]]:
@@ -141,19 +149,20 @@ def _folded(
     placement: Placement, line: int, path: list[complex], along: complex, towards: complex
 ) -> list[complex]:
     """The `path` with the line's meander, if it has one, on its first stretch."""
-    plan = placement.plan
-    if not plan.turns[line]:
+    plan, turns = placement.plan, placement.plan.turns[line]
+    route, width = plan.routes[line], placement.at(plan.widths[line])
+    extra, side = placement.at(plan.lengths[line]) - line_length(path, width), round((towards / along).imag)
+    if turns == STRAIGHT or extra < _NEGLIGIBLE:
         return path
-    route, width, length = (
-        plan.routes[line],
-        placement.at(plan.widths[line]),
-        placement.at(plan.lengths[line]),
-    )
-    first = path[0] + along * (placement.at(route.first_leg - route.start) - width)
-    last = path[0] + along * (placement.at(route.last_leg - route.start) + width)
-    folded_length = abs(last - first) + length - line_length(path, width)
-    pitch, side = width + placement.at(plan.clearance), round((towards / along).imag)
-    return [path[0], *meander(first, last, folded_length, width, pitch, plan.turns[line], side), *path[1:]]
+    lead = width / 4 if turns == BOW else width
+    first = path[0] + along * (placement.at(route.first_leg - route.start) - lead)
+    last = path[0] + along * (placement.at(route.last_leg - route.start) + lead)
+    length, pitch = abs(last - first) + extra, width + placement.at(plan.clearance)
+    if turns == BOW:
+        folds = bow(first, last, length, width / 2, side)
+    else:
+        folds = meander(first, last, length, width, pitch, turns, side, plan.spacing.fringe)
+    return [path[0], *folds, *path[1:]]
 
 
 def _command_for(design: DesignRecord) -> str:

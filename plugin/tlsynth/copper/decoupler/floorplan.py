@@ -24,10 +24,12 @@ from tlsynth.copper.decoupler.ladder import DOWN, UP, Branch, Ladder
 from tlsynth.copper.decoupler.spacing import Spacing
 from tlsynth.copper.paths import MITRE_SAVING
 
-__all__ = ["Floorplan", "Form", "Route"]
+__all__ = ["BOW", "STRAIGHT", "Floorplan", "Form", "Route"]
 
 Form = FloatArray
 
+# In place of a meander's number of turns. A bow steps aside at 45 degrees, to add a little to a short line.
+STRAIGHT, BOW = 0, -1
 _SHALLOWEST = 1.01  # widths; two mitres need one
 
 
@@ -109,13 +111,18 @@ class Floorplan:
         """`detour` is length that the line spends beyond its span, other than in its meander."""
         width, turns = self.widths[line], self.turns[line]
         excess = self.lengths[line] - (end - start) - detour
-        if turns:
+        if turns == BOW:
+            first_leg, rise = self._first_legs[line], excess / (2 * (sqrt(2) - 1))
+            self.not_negative.append(rise)
+            self.routes[line] = Route(start, end, first_leg, first_leg + 2 * rise + width / 2, rise)
+        elif turns != STRAIGHT:
             first_leg = self._first_legs[line]
             last_leg = first_leg + (2 * turns - 1) * (width + self.clearance)
             depth = excess / (2 * turns) + 2 * MITRE_SAVING * width
             per_turn = self._slack / (2 * turns) * self.one
             self._keep(_SHALLOWEST * width, per_turn / 2, depth)
-            self.routes[line] = Route(start, end, first_leg, last_leg, depth + per_turn)
+            depth = depth + per_turn + 2 * self.spacing.fringe * self.one
+            self.routes[line] = Route(start, end, first_leg, last_leg, depth)
         else:
             self.zero.append(excess)
             self.routes[line] = Route(start, end, start, end, 0 * self.one)
@@ -124,8 +131,10 @@ class Floorplan:
     def _keep_ends(self, line: int, start: Form, end: Form) -> None:
         """Between the copper that ends at `start` and that which begins at `end`, leave the line a neck."""
         route = self.routes[line]
-        if self.turns[line]:
-            lead = self.widths[line] + self.clearance / 4  # a mitre reaches back about one width
+        if self.turns[line] != STRAIGHT:
+            lead = self.clearance / 4 + self.widths[line] * (
+                0.25 if self.turns[line] == BOW else 1
+            )  # for the bend
             self._keep(start, lead, route.first_leg)
             self._keep(route.last_leg, lead, end)
         else:
@@ -155,7 +164,7 @@ class Floorplan:
         """A rung's axis is y, and a stub's is the distance from its rail."""
         if branch.other is None:
             self._route(branch.line, 0 * self.one, self._stub_spans[branch.line])
-            if self.turns[branch.line]:
+            if self.turns[branch.line] != STRAIGHT:
                 self._keep_ends(branch.line, 0 * self.one, self._stub_spans[branch.line])
         elif side == DOWN:
             self._route(branch.line, self.y[rail], self.y[rail + 1])
@@ -163,30 +172,36 @@ class Floorplan:
     def _space_side(self, rail: int, side: int) -> None:
         """Whatever stands out on one side of a rail keeps its distance from the next such thing."""
         ladder, extents = self.ladder, []
-        passed = [self.spacing.feed_width / 2 * self.one]  # the rail's half widths since the last rung
+        flanks = [self.spacing.feed_width / 2 * self.one]  # the rail's edges since the last rung
         for place, (node, line) in enumerate(zip(ladder.rails[rail], ladder.segments[rail], strict=False)):
-            if branch := ladder.branches.get((node, side)):
-                route, half = self.routes[branch.line], self.widths[branch.line] / 2
-                extents.append((self.x[node] - half - route.depth, self.x[node] + half))
-                is_from_below = branch.other is not None and side == UP
-                if not self.turns[branch.line]:
-                    neck = route.end - route.start
-                else:
-                    neck = route.end - route.last_leg if is_from_below else route.first_leg - route.start
-                if self.turns[branch.line] or branch.other is None:
-                    gap = self.clearance + half if self.turns[branch.line] else half
-                    self.not_negative += [neck - gap - rail_half for rail_half in passed]
-                    self.not_negative.append(neck - gap - self.widths[line] / 2)
-                if branch.other is not None:
-                    passed = []
             route, half = self.routes[line], self.widths[line] / 2
-            passed.append(half)
-            if self.turns[line] and ladder.meander_side(rail, place) == side:
+            if branch := ladder.branches.get((node, side)):
+                branch_half = self.widths[branch.line] / 2
+                left = self.x[node] - branch_half - self.routes[branch.line].depth
+                extents.append((left, self.x[node] + branch_half))
+                self._keep_branch_off(branch, side, [*flanks, half])
+                if branch.other is not None:
+                    flanks = []
+            stands_out = ladder.meander_side(rail, place) == side
+            flanks.append(half + route.depth if stands_out and self.turns[line] == BOW else half)
+            if stands_out and self.turns[line] > 0:
                 extents.append((route.first_leg - half, route.last_leg + half))
         for (_, right), (left, _) in pairwise(extents):
             self._keep(right, self.clearance, left)
         if extents:
             self._keep(extents[-1][1], self.clearance / 2, self.fan)
+
+    def _keep_branch_off(self, branch: Branch, side: int, flanks: list[Form]) -> None:
+        """A branch's first bend, or a straight stub's end, stays clear of its rail."""
+        route, turns, half = self.routes[branch.line], self.turns[branch.line], self.widths[branch.line] / 2
+        if turns == STRAIGHT:
+            neck = route.end - route.start
+        elif branch.other is not None and side == UP:
+            neck = route.end - route.last_leg
+        else:
+            neck = route.first_leg - route.start
+        gap = half + self.clearance if turns > 0 else half / 2 + self.clearance / 4
+        self.not_negative += [neck - gap - flank for flank in flanks]
 
     def _space_rails(self, upper: int) -> None:
         """Between each two rungs, whatever stands out from one rail stays clear of all on the other."""

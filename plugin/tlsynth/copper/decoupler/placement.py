@@ -3,13 +3,14 @@
 That is least squares under linear conditions. Its solution is unique, and moves continuously with the lines.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from tlsynth.base.arrays import FloatArray
-from tlsynth.copper.decoupler.floorplan import Floorplan, Form
+from tlsynth.copper.decoupler.floorplan import BOW, Floorplan, Form
 from tlsynth.copper.decoupler.ladder import Ladder
 from tlsynth.copper.decoupler.spacing import Spacing
 
@@ -73,14 +74,15 @@ def place(
     return None if positions is None else Placement(plan, np.append(positions, known))
 
 
-def best_shapes(ladder: Ladder, spacing: Spacing, sizes: Sizes, straight: Collection[int]) -> Shapes | None:
-    """Shapes that fit, folded as far as pays. The `straight` lines need no meander."""
-    plain = tuple(0 if line in straight else 1 for line in range(ladder.lines))
+def best_shapes(ladder: Ladder, spacing: Spacing, sizes: Sizes, plain: Sequence[int]) -> Shapes | None:
+    """Shapes that fit, folded as far as pays. `plain` gives each line its simplest shape."""
     square = np.sqrt(sizes.lengths / (sizes.widths + spacing.clearance)) / 2
-    folded = [tuple(np.maximum(plain, (fold * square).astype(int)).tolist()) for fold in _FOLDS]
+    folded = [
+        tuple(np.where(fold * square < 1, plain, fold * square).astype(int).tolist()) for fold in _FOLDS
+    ]
     for with_slack in (True, False):
         best, area = None, np.inf
-        for turns in dict.fromkeys([plain, *folded]):
+        for turns in dict.fromkeys([tuple(plain), *folded]):
             for fans_out in (True,) if spacing.antenna_pitch is None else (True, False):
                 shapes = Shapes(turns, fans_out)
                 placement = place(ladder, spacing, sizes, shapes, with_slack=with_slack)
@@ -98,13 +100,15 @@ def shortest_first(spacing: Spacing, sizes: Sizes, pitches: float) -> list[int]:
 
 
 def _to_keep_small(plan: Floorplan, far: float) -> Iterator[Form]:
-    """A form that is offset by `far` pulls hard right up to its limit, and so tends to end there."""
+    """A form that is offset by a length pulls hard right up to its limit, and so tends to end there."""
+    typical = far / plan.ladder.lines * plan.one
     for line, route in plan.routes.items():
         end = plan.fan if line in plan.ladder.feeds else route.end
         yield route.end - route.start
-        yield 2 * route.depth
+        yield 2 * route.depth + (typical if plan.turns[line] == BOW else 0)
         yield (route.first_leg + route.last_leg - route.start - end) / 10  # a meander is centred if it can be
-    yield from (slant + far / plan.ladder.lines * plan.one for slant in plan.slants)
+    yield from (slant + typical for slant in plan.slants)
+    yield from ((lower - upper) / 10 for upper, lower in pairwise(plan.port_y))
     yield (plan.edge - plan.fan) / 3
     yield 10 * (far * plan.one - plan.clearance)
 

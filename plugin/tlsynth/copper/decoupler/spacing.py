@@ -21,11 +21,13 @@ _MOST_SLACK = 25  # degrees
 class Spacing:
     """In metres. They suit either connector, so that the choice of one does not change the network.
 
-    `run` is the straight feed before the antenna edge. The ports there are `antenna_pitch` apart, or else at
-    least `connector_pitch`. `slack` is the change of length that a line should have room for.
+    `fringe` is what a mitre saves beyond its share of the width. `run` is the straight feed before the
+    antenna edge. The ports there are `antenna_pitch` apart, or else at least `connector_pitch`. `slack` is
+    the change of length that a line should have room for.
     """
 
     clearance: float
+    fringe: float
     feed_width: float
     run: float
     connector_pitch: float
@@ -44,7 +46,9 @@ def spacing_on(board: Board, f0: float, z0: float, antenna_pitch: float | None) 
     # What junctions do to a line's length, and so what tuning must undo, grows with the strips' size.
     slack = min(width + sketch.clearance, chart(board, f0).length(Line.of_degrees(z0, _MOST_SLACK, f0)))
     run = max(straight_run(sketch), width)
-    spacing = Spacing(sketch.clearance, width, run, port_pitch(sketch, width), antenna_pitch, slack)
+    spacing = Spacing(
+        sketch.clearance, sketch.fringe, width, run, port_pitch(sketch, width), antenna_pitch, slack
+    )
     if antenna_pitch is not None and antenna_pitch < spacing.fan_pitch:
         raise InputError(
             f"`antenna_pitch` of {format_quantity(antenna_pitch, 'm', 3)} is too small: feeds on this board "

@@ -10,6 +10,8 @@ from tlsynth.circuit.topology import is_planar
 from tlsynth.copper.decoupler.routing import OWN_FEED
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis.decoupling.bandwidth import DecoupledArray
+from tlsynth.synthesis.decoupling.compliance import decoupler_compliance
+from tlsynth.synthesis.decoupling.delivery import typical_loss_figures
 from tlsynth.synthesis.decoupling.eigenmodes import eigenmode_figures, eigenmode_table, eigenmodes
 from tlsynth.synthesis.decoupling.ideal import decoupling_s
 from tlsynth.synthesis.decoupling.options import frequency_span
@@ -55,7 +57,13 @@ def _figures(design: DesignRecord) -> list[Figure]:
             strongest = _strongest_coupling(s).max()
             figures.append(Figure(f"coupling_{when}_db", f"Strongest coupling {when}", strongest, "dB"))
     limits = eigenmode_figures(eigenmodes(load, design.f0))
-    return [*figures, *_band_figures(design, load), *limits, *_size_figures(design)]
+    return [
+        *figures,
+        *_band_figures(design, load),
+        *limits,
+        *typical_loss_figures(design, load),
+        *_size_figures(design),
+    ]
 
 
 def _band_figures(design: DesignRecord, load: Block) -> list[Figure]:
@@ -133,4 +141,8 @@ def _percent(band: Band | None) -> float:
     return 0.0 if band is None else band.percent
 
 
-FAMILIES = {"decouple": Family("Decoupling network", "decoupler", _closed_form, _figures, _tables)}
+FAMILIES = {
+    "decouple": Family(
+        "Decoupling network", "decoupler", _closed_form, _figures, _tables, decoupler_compliance
+    )
+}

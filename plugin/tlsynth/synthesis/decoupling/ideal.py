@@ -15,9 +15,10 @@ _SAME = 1e-12
 def canonical_svd(load: ComplexArray) -> tuple[ComplexArray, FloatArray]:
     """U and the singular values of a symmetric `load` = U diag(sigma) W^H, whatever the LAPACK build.
 
-    Singular vectors are free in phase. Here the first sizeable entry in each column of W is real,
-    and its sign alternates from column to column, ending negative: with that choice V = I gives the paper's
-    tables. Where singular values repeat, W holds the port vectors projected on their subspace.
+    Singular vectors are free in phase. Here the first sizeable entry in each column of W is real, and its
+    sign alternates from column to column, ending negative: with that choice V = I gives the paper's tables,
+    from the loads that were recovered from them. Where singular values repeat, W holds the port vectors
+    projected on their subspace.
     """
     u, sigma, adjoint = np.linalg.svd(load)
     w = adjoint.conj().T

@@ -17,6 +17,7 @@ from tlsynth.base.errors import InputError, require_positive
 from tlsynth.circuit import Block, Board
 from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import put_on_board
+from tlsynth.synthesis.decoupling.delivery import with_loss_warning
 from tlsynth.synthesis.decoupling.ideal import decoupling_s
 from tlsynth.synthesis.decoupling.load import Load, prepare_load
 from tlsynth.synthesis.decoupling.options import BuildableOptions, Workers
@@ -139,6 +140,10 @@ def decouple(
     f0, z0 = require_positive("`f0`", f0), require_positive("`z0`", z0)
     if board is not None and not isinstance(board, Board):
         raise InputError(f"`board` must be a Board, such as laminate('RO4003C'), not {board!r:.40}")
+    if isinstance(load, list | tuple):
+        raise InputError(
+            "`load` is one array; tlsynth.merge joins two-port measurements of its pairs into one"
+        )
     if method == "standard":
         _require_unused(
             "buildable",
@@ -149,8 +154,9 @@ def decouple(
             max_lines=max_lines,
             antenna_pitch=antenna_pitch,
         )
-        design = _standard(prepare_load(load, f0, z0, ports), f0, z0, v, cos_theta, drop_above)
-        return design if board is None else put_on_board(design, board)
+        array = prepare_load(load, f0, z0, ports)
+        design = _standard(array, f0, z0, v, cos_theta, drop_above)
+        return with_loss_warning(design if board is None else put_on_board(design, board), array.block)
     if method != "buildable":
         raise InputError(f"unknown `method` {method!r:.40}; choose buildable or standard")
     _require_unused("standard", v=v, cos_theta=cos_theta, drop_above=drop_above)

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from tlsynth.design import DesignRecord, Specification
 
-__all__ = ["BuildableSpec", "StandardSpec", "specification_of"]
+__all__ = ["PROMISED_NULL_DB", "BuildableSpec", "StandardSpec", "specification_of"]
+
+PROMISED_NULL_DB = -50  # by the buildable method, unless it is given a band
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,13 +1,13 @@
 """The strategy for networks on a board, which must be drawn on one layer.
 
-No closed form gives a wall for any load, so the starts are random walls of several sizes. Short lines lose
-least, and a wall of many short ones often beats a smaller wall of long ones.
+No closed form gives a wall for any load, so the starts are random walls of several sizes, and a refinement
+adds or takes away a line at a time.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, islice
 
-import numpy as np
 from numpy.random import Generator
 
 from tlsynth.copper.decoupler.placement import Shapes
@@ -16,9 +16,13 @@ from tlsynth.synthesis.decoupling.search.problem import Problem
 from tlsynth.synthesis.decoupling.search.scoring import Candidate, assess
 from tlsynth.synthesis.decoupling.search.wall import Masonry, Wall
 from tlsynth.synthesis.decoupling.search.wall_search import Site, WallSearch
-from tlsynth.synthesis.decoupling.search.wiring import OPEN, Wire
 
 __all__ = ["BrickWall"]
+
+_FEW_ANTENNAS = 4
+_FAINT_NULL = 0.3  # a weight so low that loss cannot pass for a match
+_CRAMPED_PITCH = 0.8  # radians
+_STRAIGHT_BELOW = (3.5, 8.0)  # pitches; each attempt draws its own limit from this range
 
 
 @dataclass(frozen=True)
@@ -28,93 +32,155 @@ class BrickWall:
 
     @property
     def starts(self) -> float:
-        return min(32, 100 / self.problem.antennas)
+        return min(36, 400 / self.problem.antennas**2)
 
     @property
     def iterations_per_refinement(self) -> float:
-        return 300 * min(1, (6 / self.problem.antennas) ** 2)
+        return min(250, 4000 / self.problem.antennas**2)
 
     def fallback(self) -> Candidate:
-        """Bare rails. They decouple nothing, but can be drawn."""
-        masonry = Masonry(self.problem)
-        for rail in range(self.problem.antennas):
-            masonry.add_node(rail, 1.0, self.site.spacing.run / self.site.unit + 2 * self.site.pitch + 0.3)
-        wall = replace(masonry.wall(), shapes=Shapes((0,) * self.problem.antennas, fans_out=True))
+        """Bare, straight rails. They decouple nothing, but can be drawn."""
+        masonry, site, n = Masonry(self.problem), self.site, self.problem.antennas
+        for rail in range(n):
+            masonry.add_node(rail, 1.0, site.spacing.run / site.unit + 2 * site.pitch + 0.3)
+        wall = replace(masonry.wall(), shapes=Shapes((0,) * n, fans_out=True))
         return assess(self.problem, wall, self.problem.reach)
 
     def start(self, random: Generator) -> Candidate:
-        masonry = self._random_wall(random)
-        return self._settled(
-            masonry.wall(), self.problem.reach * self._band_factor(random), random, 60
-        ).finish()
+        """A large wall of any lines would reflect nearly everything, so it begins as a weak coupler."""
+        is_cramped = self._is_cramped(random)
+        is_gentle = not is_cramped and (self.problem.antennas > _FEW_ANTENNAS or random.random() < 0.3)
+        wall = self._random_wall(random, is_gentle=is_gentle, least_pitches=5 if is_cramped else 3)
+        # A second resonance pays only in a band wider than one alone can cover.
+        search = WallSearch(self.problem, self.site, wall, self.problem.reach * random.choice([1, 1.8]))
+        fans_out = self._fans_out(random)
+        if is_cramped:
+            search.choose_shapes(random.uniform(*_STRAIGHT_BELOW), fans_out=fans_out)
+        if is_gentle or is_cramped:
+            search.stage(_FAINT_NULL, 2, 2 * STEPS)
+        return _settled(search, random, 4 * STEPS, fans_out=fans_out)
 
     def refine(self, best: Candidate, random: Generator, iterations: int) -> Candidate:
-        """Try random changes, and keep whatever is better."""
+        """Try random changes, and keep whatever is better. A null that is nearly there may just need time."""
+        is_unfinished = not best.is_nulled and _wall(best).positions is not None and random.random() < 0.5
         while iterations > 0:
-            assert isinstance(best.wiring, Wall)
-            masonry = Masonry.of(self.problem, best.wiring)
-            self._change(masonry, random, best.is_nulled)
-            search = self._settled(masonry.wall(), best.reach, random, 25)
-            result = search.finish()
+            if is_unfinished:
+                search, is_unfinished = WallSearch(self.problem, self.site, _wall(best), best.reach), False
+                result = search.finish(thoroughness=2)
+            else:
+                search = WallSearch(self.problem, self.site, self._changed(best, random), best.reach)
+                shapes = _wall(best).shapes
+                fans_out = shapes.fans_out if shapes and random.random() < 0.8 else self._fans_out(random)
+                if self._is_cramped(random):
+                    search.choose_shapes(random.uniform(*_STRAIGHT_BELOW), fans_out=fans_out)
+                result = _settled(search, random, 2 * STEPS, fans_out=fans_out)
             iterations -= search.spent
-            if result.score > best.score and result.is_nulled >= best.is_nulled:
+            if result.rank > best.rank:
                 best = result
         return best
 
     def polish(self, best: Candidate) -> Candidate:
-        assert isinstance(best.wiring, Wall)
-        return WallSearch(self.problem, self.site, best.wiring, best.reach).finish(thoroughness=5)
+        if _wall(best).positions is None:  # the fallback
+            return best
+        return WallSearch(self.problem, self.site, _wall(best), best.reach).finish(thoroughness=4)
 
-    def _band_factor(self, random: Generator) -> float:
-        return float(random.choice([1, 1.8]))
+    def _is_cramped(self, random: Generator) -> bool:
+        """Whether to keep to a floorplan from the first step. Lengths that move freely at first find better
+        optima, but where strips are wide beside the wave they seldom find room afterwards."""
+        return random.random() < min(0.8, (self.site.pitch / _CRAMPED_PITCH) ** 2)
 
-    def _settled(self, wall: Wall, reach: float, random: Generator, iterations: int) -> WallSearch:
-        search = WallSearch(self.problem, self.site, wall, reach)
-        straight_below = random.uniform(3.5, 8)
-        fans_out = self.site.spacing.antenna_pitch is None or bool(random.integers(2))
-        search.win_back_lost_modes(4 * STEPS)
-        search.stage(SOFT_NULL, MILD_NORM, STEPS)
-        for steps in (iterations, STEPS):
-            search.choose_shapes(straight_below, fans_out=fans_out)
-            search.stage(SOFT_NULL, MILD_NORM, steps)
-        return search
+    def _fans_out(self, random: Generator) -> bool:
+        """Whether the antenna ports are likely to lie further apart than the rails."""
+        pitch = self.site.spacing.antenna_pitch
+        return pitch is None or pitch / self.site.unit > 3 * self.site.pitch + random.uniform(0.2, 2.2)
 
-    def _random_line(self, random: Generator) -> tuple[float, float]:
-        admittance = np.clip(random.uniform(0.5, 1.3), self.problem.weakest, self.problem.strongest)
-        return float(admittance), max(0.6, 3 * self.site.pitch) + random.uniform(0, 1.4)
-
-    def _random_wall(self, random: Generator) -> Masonry:
-        n, masonry = self.problem.antennas, Masonry(self.problem)
-        rungs = round(n * (n - 1) / 2 * random.uniform(1, 1.7)) + (1 if n > 1 else 0)
-        if self.problem.max_lines is not None and random.random() < 0.8:
-            rungs = min(rungs, self.problem.max_lines // 3)
-        columns = (range(column % 2, n - 1, 2) for column in count(random.integers(2)))
-        for upper in islice((rail for column in columns for rail in column), rungs if n > 1 else 0):
-            ends = (masonry.add_node(rail, *self._random_line(random)) for rail in (upper, upper + 1))
-            masonry.branches.append(Wire(*ends, *self._random_line(random)))
-        has_transformers = random.random() < 0.5
+    def _random_wall(self, random: Generator, *, is_gentle: bool, least_pitches: float) -> Wall:
+        problem, n, masonry = self.problem, self.problem.antennas, Masonry(self.problem)
+        # About one rung for each pair of antennas is the least that can undo their coupling.
+        rungs = round(n * (n - 1) / 2 * random.uniform(1, 1.7 if n <= _FEW_ANTENNAS else 1.35)) + 1
+        if problem.max_lines is not None and random.random() < 0.8:
+            rungs = min(rungs, problem.max_lines // 3)
+        for upper in islice(_staggered(n, random), rungs):
+            if is_gentle:
+                sides = [self._gentle_segment(rail, random) for rail in (upper, upper + 1)]
+                masonry.add_rung(upper, self._weak_rung(random), sides)
+            else:
+                rung, *sides = (self._any_line(random, least_pitches) for _ in range(3))
+                masonry.add_rung(upper, rung, sides)
+        has_transformers = random.random() < 0.6
         for rail in range(n):
-            if not masonry.rails[rail]:
-                masonry.add_node(rail, *self._random_line(random))
-            for _ in range(random.integers(1, 4) if n == 1 else int(has_transformers)):
-                if not self.problem.excess(masonry.lines + 1):
-                    masonry.add_node(rail, 1.0, 0.0)
-        return masonry
+            while not masonry.rails[rail] or (n == 1 and masonry.lines < 5 and random.random() < 0.6):
+                masonry.add_node(rail, *self._any_line(random))
+            if has_transformers and not problem.excess(masonry.lines + 1):
+                masonry.add_node(rail, 1.0, 0.0)  # the feed, as short as it may be
+        return masonry.wall()
 
-    def _change(self, masonry: Masonry, random: Generator, is_nulled: bool) -> None:
-        n = self.problem.antennas
-        rail = int(random.integers(n))
-        kind = random.choice(["drop", "step", "stub", "redraw", "join"])
-        if kind == "drop" and masonry.branches:
-            branch = masonry.branches.pop(random.integers(len(masonry.branches)))
-            for node in branch[:2]:
-                if node != OPEN and random.random() < 0.6:
-                    masonry.join(node)
-        elif kind == "step":
-            masonry.split(rail, len(masonry.rails[rail]) - 1, 0.7)
-        elif kind == "stub":
-            masonry.add_stub(int(random.choice([0, n - 1])), random)
-        elif kind == "join" and (steps := [s for s in masonry.segments if not masonry.has_branch(s)]):
-            masonry.join(int(random.choice(steps)))
+    def _changed(self, best: Candidate, random: Generator) -> Wall:
+        masonry, n = Masonry.of(self.problem, _wall(best)), self.problem.antennas
+        rail, steps = int(random.integers(n)), masonry.steps
+        if self.problem.excess(masonry.lines + 1) and best.is_nulled:
+            changes = ["drop a branch", "drop a step", "redraw a segment"]
+        elif best.is_nulled:
+            changes = [
+                "drop a branch",
+                "drop a step",
+                "redraw a segment",
+                "add a step",
+                "add a stub",
+                "add a rung",
+            ]
         else:
-            masonry.segments[int(random.choice(masonry.rails[rail]))] = self._random_line(random)
+            changes = ["redraw a segment", "add a step", "add a rung", "add a rung"]
+        change = random.choice(changes)
+        if change == "drop a branch" and masonry.branches:
+            for node in masonry.branches.pop(random.integers(len(masonry.branches)))[:2]:
+                if node in masonry.steps and random.random() < 0.7:
+                    masonry.join(node)
+        elif change == "drop a step" and steps:
+            masonry.join(int(random.choice(steps)))
+        elif change == "add a step":
+            masonry.split_feed(rail)
+        elif change == "add a stub":
+            masonry.add_stub(int(random.choice([0, n - 1])), random)
+        elif change == "add a rung" and n > 1:
+            upper = min(rail, n - 2)
+            sides = [self._gentle_segment(side, random) for side in (upper, upper + 1)]
+            masonry.add_rung(upper, self._weak_rung(random), sides, at_radios=True)
+        else:
+            masonry.segments[int(random.choice(masonry.rails[rail]))] = self._any_line(random)
+        return masonry.wall()
+
+    def _any_line(self, random: Generator, least_pitches: float = 3) -> tuple[float, float]:
+        """An admittance and a length. The descent brings both within their bounds."""
+        return random.uniform(0.5, 1.2), max(0.6, least_pitches * self.site.pitch) + random.uniform(0, 1.4)
+
+    def _gentle_segment(self, rail: int, random: Generator) -> tuple[float, float]:
+        """Matched, and so long that the reflections of rungs a quarter wave apart cancel."""
+        is_outer = rail in (0, self.problem.antennas - 1)
+        return random.uniform(0.8, 1.1), random.uniform(0.5, 1.1) * (2 if is_outer else 1)
+
+    def _weak_rung(self, random: Generator) -> tuple[float, float]:
+        return self.problem.weakest, random.uniform(1.2, 1.9)
+
+
+def _settled(search: WallSearch, random: Generator, iterations: int, *, fans_out: bool) -> Candidate:
+    """As the lengths move they show which lines should be straight, so that is chosen more than once."""
+    search.win_back_lost_modes(4 * STEPS)
+    search.stage(SOFT_NULL, MILD_NORM, STEPS)
+    straight_below = random.uniform(*_STRAIGHT_BELOW)
+    for steps in (iterations, STEPS):
+        search.choose_shapes(straight_below, fans_out=fans_out)
+        search.stage(SOFT_NULL, MILD_NORM, steps)
+    return search.finish()
+
+
+def _staggered(rails: int, random: Generator) -> Iterator[int]:
+    """The upper rail of each rung in turn, column after column."""
+    if rails > 1:
+        for column in count(int(random.integers(2))):
+            yield from range(column % 2, rails - 1, 2)
+
+
+def _wall(candidate: Candidate) -> Wall:
+    assert isinstance(candidate.wiring, Wall)
+    return candidate.wiring

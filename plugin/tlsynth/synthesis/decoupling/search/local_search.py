@@ -5,6 +5,7 @@ a short descent, and from stage to stage the null weighs more and the norm comes
 """
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,6 @@ from tlsynth.synthesis.decoupling.search.scoring import (
     Candidate,
     assess,
     missed,
-    reflection_at_f0,
 )
 from tlsynth.synthesis.decoupling.search.wiring import Wiring
 
@@ -66,10 +66,15 @@ class LocalSearch(ABC):
         self._descend(Emphasis(np.empty(0), 2, 1e4), np.zeros(2 * len(self.wiring)), iterations, 1e-7)
 
     def win_back_lost_modes(self, iterations: int) -> None:
-        """A mode that is all but lost leaves the objective flat, so the match at f0 alone must recover it."""
-        within = self.wiring.with_values(np.clip(self.wiring.values, *self.bounds()))
-        if reflection_at_f0(self.problem, within) > _LOST:
+        """A mode that is all but lost leaves the objective flat, so the match at f0 alone must recover it.
+
+        That is done on ideal lines, since lossy ones could match a mode by absorbing it.
+        """
+        problem, within = self.problem, self.wiring.with_values(np.clip(self.wiring.values, *self.bounds()))
+        if missed(problem, within, np.ones(1))[0] > _LOST:
+            self.problem = replace(problem, attenuation=None)
             self.restore_null(iterations)
+            self.problem = problem
 
     def _descend(
         self, emphasis: Emphasis, prices: FloatArray, iterations: int, tolerance: float

@@ -58,6 +58,7 @@ class Problem:
     reach: float
     band: tuple[float, float] | None = None
     has_null: bool = True
+    null: float = 10 ** (-60 / 20)  # the reflection at f0 that counts as one, 10 dB inside the promise
     feeds: tuple[float, ...] | None = None
     attenuation: Attenuation | None = None
     max_lines: int | None = None

@@ -12,7 +12,7 @@ from tlsynth.base.arrays import FloatArray
 from tlsynth.synthesis.decoupling.search.levenberg_marquardt import Bounds
 from tlsynth.synthesis.decoupling.search.local_search import MILD_NORM, SOFT_NULL, STEPS, LocalSearch
 from tlsynth.synthesis.decoupling.search.objective import Objective, Quadratic
-from tlsynth.synthesis.decoupling.search.scoring import NULL, Candidate, reflection_at_f0
+from tlsynth.synthesis.decoupling.search.scoring import Candidate, reflection_at_f0
 from tlsynth.synthesis.decoupling.search.wiring import LONGEST, SHORTEST
 
 __all__ = ["PruningSearch"]
@@ -52,7 +52,7 @@ class PruningSearch(LocalSearch):
                 if self.wiring is whole or self.spent > limit:
                     continue
                 self.restore_null(2 * STEPS)
-                if reflection_at_f0(self.problem, self.wiring) < NULL:
+                if reflection_at_f0(self.problem, self.wiring) < self.problem.null:
                     break
             else:
                 self.wiring = whole

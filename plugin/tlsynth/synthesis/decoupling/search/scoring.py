@@ -12,11 +12,10 @@ from tlsynth.synthesis.decoupling.search.problem import Problem
 from tlsynth.synthesis.decoupling.search.response import LoadedNetwork
 from tlsynth.synthesis.decoupling.search.wiring import Wiring
 
-__all__ = ["LENGTH_PRICE", "NULL", "RIPPLE", "WIDEST", "Candidate", "assess", "missed", "reflection_at_f0"]
+__all__ = ["LENGTH_PRICE", "RIPPLE", "WIDEST", "Candidate", "assess", "missed", "reflection_at_f0"]
 
 # Ripple that touched -10 dB would split the band at the least change in the data or the lines.
 RIPPLE = MATCHED * 10 ** (-0.5 / 20)
-NULL = 10 ** (-60 / 20)  # 10 dB inside the promise
 WIDEST = 0.5  # the half width past which more band earns nothing
 LENGTH_PRICE = 1e-3  # per radian
 _PER_EXCESS_LINE = 3.0
@@ -64,10 +63,10 @@ def assess(problem: Problem, wiring: Wiring, reach: float) -> Candidate:
     score -= line_price * wiring.count + LENGTH_PRICE * length
     score -= _PER_EXCESS_LINE * problem.excess(wiring.count)
     residual = reflection_at_f0(problem, wiring) if problem.has_null else 0.0
-    if residual > NULL:  # it may still be mended, by more lines
-        score -= 0.1 + 0.1 * np.log(residual / NULL) + 10 * residual
+    if residual > problem.null:  # it may still be mended, by more lines
+        score -= 0.1 + 0.1 * np.log(residual / problem.null) + 10 * residual
         score -= _PER_EXCESS_LINE * problem.excess(wiring.count + 2)
-    return Candidate(wiring, reach, float(score), residual <= NULL)
+    return Candidate(wiring, reach, float(score), residual <= problem.null)
 
 
 def _reflection(problem: Problem, wiring: Wiring, frequencies: FloatArray) -> FloatArray:

@@ -20,6 +20,8 @@ from tlsynth.synthesis.decoupling.search.wiring import OPEN, SHORTEST, Wire, Wir
 
 __all__ = ["Masonry", "Wall"]
 
+Values = tuple[float, float]  # a line's admittance and length
+
 
 @dataclass(frozen=True, eq=False)
 class Wall(Wiring):
@@ -45,14 +47,13 @@ class Wall(Wiring):
 class Masonry:
     """A wall that is being built or changed. `rails` holds each rail's nodes, without its antenna end.
 
-    Each node has the segment to its right in `segments`, as an admittance and a length. `branches` are the
-    rungs and the open stubs.
+    Each node has the segment to its right in `segments`. `branches` are the rungs and the open stubs.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self._new_nodes = problem, count(1_000_000)
         self.rails: list[list[int]] = [[] for _ in range(problem.antennas)]
-        self.segments: dict[int, tuple[float, float]] = {}
+        self.segments: dict[int, Values] = {}
         self.branches: list[Wire] = []
 
     @classmethod
@@ -68,34 +69,40 @@ class Masonry:
     def lines(self) -> int:
         return len(self.segments) + len(self.branches)
 
-    def add_node(self, rail: int, admittance: float, radians: float, place: int | None = None) -> int:
-        """A node with the segment that follows it, at the rail's end unless a `place` is given."""
+    @property
+    def steps(self) -> list[int]:
+        """The nodes with no branch, but for those that are alone on their rail."""
+        branched = {node for branch in self.branches for node in branch[:2]}
+        return [node for rail in self.rails if len(rail) > 1 for node in rail if node not in branched]
+
+    def add_node(self, rail: int, admittance: float, radians: float, *, at_radio: bool = False) -> int:
+        """A node with the segment that follows it, at the antenna's end of a rail or at the radio's."""
         node = next(self._new_nodes)
-        self.rails[rail].insert(len(self.rails[rail]) if place is None else place, node)
+        self.rails[rail].insert(0 if at_radio else len(self.rails[rail]), node)
         self.segments[node] = (admittance, radians)
         return node
 
-    def split(self, rail: int, place: int, share: float) -> int:
-        """A new node, `share` of the way along the segment that follows the node at `place`."""
-        node = self.rails[rail][place]
-        admittance, radians = self.segments[node]
-        self.segments[node] = (admittance, share * radians)
-        return self.add_node(rail, admittance, (1 - share) * radians, place + 1)
+    def add_rung(self, upper: int, rung: Values, sides: list[Values], *, at_radios: bool = False) -> None:
+        """From the `upper` rail to the next, with a new segment on each."""
+        first, second = (self.add_node(upper + k, *sides[k], at_radio=at_radios) for k in (0, 1))
+        self.branches.append(Wire(first, second, *rung))
 
-    def join(self, node: int) -> None:
-        """Make one segment of the two at a node with no branch. The rail's first segment is just dropped."""
-        (rail,) = (rail for rail in self.rails if node in rail)
-        if len(rail) == 1 or self.has_branch(node):
-            return
-        place, (admittance, radians) = rail.index(node), self.segments.pop(node)
-        rail.remove(node)
+    def split_feed(self, rail: int) -> None:
+        """Free the first part of a rail's feed to take any impedance."""
+        last = self.rails[rail][-1]
+        admittance, radians = self.segments[last]
+        self.segments[last] = (admittance, 0.7 * radians)
+        self.add_node(rail, admittance, 0.3 * radians)
+
+    def join(self, step: int) -> None:
+        """Make one segment of the two at one of the `steps`. A rail's first segment is just dropped."""
+        (rail,) = (rail for rail in self.rails if step in rail)
+        place, (admittance, radians) = rail.index(step), self.segments.pop(step)
+        rail.remove(step)
         if place:
             earlier, length = self.segments[rail[place - 1]]
             mean = (earlier * length + admittance * radians) / (length + radians)
             self.segments[rail[place - 1]] = (mean, length + radians)
-
-    def has_branch(self, node: int) -> bool:
-        return any(node in branch[:2] for branch in self.branches)
 
     def add_stub(self, rail: int, random: Generator) -> None:
         """One that changes little at f0: very short, or a half wave. A rail's middle has no room for it."""

@@ -4,13 +4,15 @@ The positions of the junctions join the unknowns, and the floorplan's conditions
 squared residuals. In the end the drawing's own placement must find room for the lines, or the result is void.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import Board, Line
-from tlsynth.copper.decoupler.floorplan import Floorplan
+from tlsynth.copper.decoupler.floorplan import Floorplan, Form
 from tlsynth.copper.decoupler.placement import Shapes, Sizes, place, shortest_first
 from tlsynth.copper.decoupler.spacing import Spacing
 from tlsynth.lines.single_strip import chart
@@ -19,15 +21,15 @@ from tlsynth.synthesis.decoupling.search.local_search import LocalSearch
 from tlsynth.synthesis.decoupling.search.objective import Emphasis, Objective, Quadratic
 from tlsynth.synthesis.decoupling.search.problem import Curve, Problem
 from tlsynth.synthesis.decoupling.search.response import Response
-from tlsynth.synthesis.decoupling.search.scoring import Candidate
+from tlsynth.synthesis.decoupling.search.scoring import Candidate, missed
 from tlsynth.synthesis.decoupling.search.wall import Wall
-from tlsynth.synthesis.decoupling.search.wiring import LONGEST, SHORTEST
+from tlsynth.synthesis.decoupling.search.wiring import LONGEST, OPEN, SHORTEST
 
 __all__ = ["Site", "WallSearch"]
 
 _MARGIN = 0.01  # radians inside each condition, as a penalty always lets a little through
-_STIFFEST = 300.0  # the weight of a condition, per square radian
-_LONGEST_IN_PITCHES = 8  # a meander and half a wave to choose from, where strips are wide beside the wave
+_SOFTEST, _STIFFEST = 10.0, 300.0  # the weight of a condition, per square radian
+_LONGEST_IN_PITCHES = 10  # a meander and half a wave to choose from, where strips are wide beside the wave
 
 
 @dataclass(frozen=True)
@@ -60,11 +62,6 @@ class Site:
     def sizes_of(self, wall: Wall) -> Sizes:
         return self.sizes(wall.admittance[: wall.count], wall.radians[: wall.count])
 
-    def has_room_for(self, wall: Wall) -> bool:
-        if wall.shapes is None:
-            return False
-        return place(wall.ladder, self.spacing, self.sizes_of(wall), wall.shapes, with_slack=True) is not None
-
 
 class _Conditions:
     """A floorplan's conditions as residuals of the values: admittances, lengths, and then positions."""
@@ -73,8 +70,7 @@ class _Conditions:
         spacing = site.spacing
         plan = Floorplan(wall.ladder, spacing, shapes.turns, fans_out=shapes.fans_out, slack=spacing.slack)
         zero = [*plan.zero, plan.clearance - spacing.clearance * plan.one]
-        longer_than_wide = [length - width for length, width in zip(plan.lengths, plan.widths, strict=True)]
-        self._forms = np.array([*zero, *plan.not_negative, *longer_than_wide]) / site.unit
+        self._forms = np.array([*zero, *plan.not_negative, *_longer_than_wide(plan, wall)]) / site.unit
         self._is_equation = np.arange(len(self._forms)) < len(zero)
         self._site, self._lines, self._etched, self.positions = site, len(wall), wall.count, plan.positions
 
@@ -103,6 +99,19 @@ class _Conditions:
     def _parts(self, values: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         lines, etched = self._lines, self._etched
         return values[..., :etched], values[..., lines : lines + etched], values[..., 2 * lines :]
+
+
+def _longer_than_wide(plan: Floorplan, wall: Wall) -> Iterator[Form]:
+    """A line that is wider than its length between the junctions could be drawn, but would be no line."""
+    halves = {radio: {-1: plan.spacing.feed_width / 2 * plan.one} for radio in range(wall.antennas)}
+    etched = wall.wires[: wall.count]
+    for line, wire in enumerate(etched):
+        for node in {wire.near, wire.far} - {OPEN}:
+            halves.setdefault(node, {})[line] = plan.widths[line] / 2
+    for line, wire in enumerate(etched):
+        others = ([half for k, half in halves.get(node, {}).items() if k != line] for node in wire[:2])
+        for covered in product(*(at_end if len(at_end) > 1 else [0 * plan.one] for at_end in others)):
+            yield plan.lengths[line] - sum(covered) - plan.widths[line]
 
 
 class _WithConditions:
@@ -170,9 +179,22 @@ class WallSearch(LocalSearch):
 
     def finish(self, thoroughness: int = 1) -> Candidate:
         candidate = super().finish(thoroughness)
-        if self._site.has_room_for(self.wiring):
+        if self._has_room() and not self._absorbs_a_mode():
             return candidate
         return candidate._replace(score=-np.inf, is_nulled=False)
+
+    def _absorbs_a_mode(self) -> bool:
+        """A null that comes from loss alone is worth less than no null."""
+        bare = 1 - np.linalg.norm(self.problem.load.at(1.0)[0], 2) ** 2
+        return bool(1 - missed(self.problem, self.wiring, np.ones(1))[0] ** 2 < bare / 10)
+
+    def _has_room(self) -> bool:
+        wall, site = self.wiring, self._site
+        if self._conditions is None or wall.shapes is None or wall.positions is None:
+            return False
+        if np.abs(self._conditions.residuals(np.append(wall.values, wall.positions))).max() > _MARGIN:
+            return False
+        return place(wall.ladder, site.spacing, site.sizes_of(wall), wall.shapes, with_slack=True) is not None
 
     def _descend(
         self, emphasis: Emphasis, prices: FloatArray, iterations: int, tolerance: float
@@ -200,7 +222,9 @@ class WallSearch(LocalSearch):
 
     def _stiffness(self, emphasis: Emphasis) -> float:
         """The conditions harden from stage to stage, as the norm does."""
-        return _STIFFEST if not len(emphasis.band) else min(_STIFFEST, _STIFFEST * (emphasis.p / 30) ** 2.5)
+        if emphasis.null_weight > _STIFFEST:
+            return _STIFFEST
+        return float(np.clip(_STIFFEST * (emphasis.p / 30) ** 2.5, _SOFTEST, _STIFFEST))
 
     def _least_crowded(self, conditions: _Conditions) -> FloatArray:
         """The positions with the least residuals for the lines as they are: a few Gauss-Newton steps."""

@@ -109,6 +109,11 @@ class Wiring:
     def names(self) -> list[str]:
         return self._names({})
 
+    @property
+    def straight_lines(self) -> list[str] | None:
+        """The names of the lines that need no meander, if the wiring has a floorplan."""
+        return None
+
     def circuit(self, f0: float, z0: float, window: tuple[float, float]) -> Circuit:
         nets, wires = port_names(self.antennas), self.wires
         circuit = Circuit(nets, z0)
