@@ -34,7 +34,7 @@ class _Comb:
 
     @classmethod
     def of(cls, sketch: Sketch) -> "_Comb":
-        name, lines, nets = sketch.design.circuit.parts[0]
+        name, lines, nets = next(iter(sketch.parts.values()), ("", None, ()))
         if not isinstance(lines, CoupledLines):
             raise NotItsFamily("it has no coupled lines")
         if lines.strips is None:

@@ -64,6 +64,8 @@ def draw(
     sketch = Sketch(design, options or DrawingOptions(), held)
     try:
         artwork = _DRAWINGS[design.family](sketch)
+        if [port.name for port in artwork.ports] != list(sketch.ports):
+            raise NotItsFamily("it has other ports")
         for violation in part_violations(artwork, design.circuit):
             raise NotItsFamily(violation.what)
         for violation in (*overlaps(artwork), *gap_violations(artwork, _finest_gap(sketch))):
@@ -71,7 +73,7 @@ def draw(
     except Crowded as error:
         smaller = ", a smaller `package`" if sketch.chips else ""
         raise Crowded(
-            f"the copper does not fit: {error}; use a thinner `board`{smaller} or a lower `f0`"
+            f"the copper does not fit: {error}; use a thinner `board`{smaller} or a lower frequency"
         ) from None
     return artwork
 

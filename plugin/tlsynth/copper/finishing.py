@@ -11,7 +11,7 @@ from tlsynth.base.errors import InputError
 from tlsynth.base.units import format_quantity
 from tlsynth.copper.artwork import Artwork, ChipPart, EdgePort, Point, Via
 from tlsynth.copper.feeds import SIDES, feed_length, lay_feeds
-from tlsynth.copper.launches import fits_sma, launch
+from tlsynth.copper.launches import NARROW_FEED, fits_sma, launch
 from tlsynth.copper.paths import EAST, NORTH, SOUTH, WEST, heading
 from tlsynth.copper.polygons import grown, merged, rectangle, xy
 from tlsynth.copper.sketch import Feed, Sketch
@@ -31,7 +31,7 @@ def finish(sketch: Sketch, equal: Collection[str] = ()) -> Artwork:
     size = xy(complex(edges[EAST], edges[NORTH]) + shift)
     if max(size) > _LARGEST:
         raise InputError(
-            f"the board would be {max(size):.3g} m long; at so low an `f0` use wound or chip parts"
+            f"the board would be {max(size):.3g} m long; at so low a frequency use wound or chip parts"
         )
 
     def moved(point: Point) -> Point:
@@ -110,6 +110,12 @@ def _warnings(sketch: Sketch, feeds: list[Feed], size: Point) -> Iterator[str]:
         yield (
             f"a feed {format_quantity(widest, 'm', 3)} wide on a board this thick leaves no room for an SMA "
             'jack\'s legs; use a larger connector on these pads, a thinner `board`, or `connector="none"`'
+        )
+    narrowest = min(feed.width for feed in feeds)
+    if sketch.options.connector == "sma" and narrowest < NARROW_FEED:
+        yield (
+            f"a feed {format_quantity(narrowest, 'm', 3)} wide is narrower than the usual SMA jack's pin; "
+            "choose a jack with a fine pin or tab"
         )
     if is_buried and sketch.options.connector == "sma":
         yield "in stripline the upper laminate must be cut back at each port, for the connector's pin"

@@ -6,7 +6,7 @@ from tlsynth.circuit import GROUND, Resistor
 from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.finishing import finish
 from tlsynth.copper.folding import LONG, Folding, plan_folding
-from tlsynth.copper.paths import EAST, NORTH, WEST
+from tlsynth.copper.paths import EAST, NORTH, WEST, Crowded
 from tlsynth.copper.sketch import Sketch
 from tlsynth.copper.wiring import NotItsFamily
 
@@ -57,6 +57,8 @@ def _heights(sketch: Sketch, halves: list[_Half]) -> list[float]:
     offsets = [(total - sum(totals) / 2) / 2 for total in totals]
     usual = _UPRIGHT * sum(totals) / 6
     mean = min(usual, *(most - offset for most, offset in zip(highest, offsets, strict=True)))
+    if mean <= max(map(abs, offsets)):
+        raise Crowded("its lines are too wide for their corners")
     return [mean + offset for offset in offsets]
 
 

@@ -6,10 +6,11 @@ from tlsynth.copper.artwork import Via
 from tlsynth.copper.polygons import rectangle, xy
 from tlsynth.copper.sketch import Sketch
 
-__all__ = ["LAUNCH_DEPTH", "SMA_PITCH", "fits_sma", "launch", "pad_span"]
+__all__ = ["LAUNCH_DEPTH", "NARROW_FEED", "SMA_PITCH", "fits_sma", "launch", "pad_span"]
 
 LAUNCH_DEPTH = 5.1e-3  # from the board's edge
 SMA_PITCH = 12.7e-3  # the least at which neighbouring plugs can be tightened
+NARROW_FEED = 0.5e-3  # the usual pin overhangs a feed that is narrower
 _LEGS = 4.25e-3  # from the pin to the middle of each ground leg
 _PAD = (3.2e-3, 5.4e-3)  # from the pin to the two sides of each ground pad
 _VIAS = 3

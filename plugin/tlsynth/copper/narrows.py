@@ -21,7 +21,7 @@ class Narrow(NamedTuple):
 
 
 def narrows(shapes: list[shapely.Polygon], limit: float, *, in_copper: bool) -> list[Narrow]:
-    """Each pair of edges that face each other across less than `limit`, the narrowest first.
+    """Each pair of edges that face each other across less than `limit`, the narrowest and longest first.
 
     Edges that meet are a corner, however sharp, and not a narrow place. So are two that would meet at
     a clear angle, but for one short edge that blunts their tip.
@@ -51,8 +51,9 @@ def narrows(shapes: list[shapely.Polygon], limit: float, *, in_copper: bool) -> 
         # Parallel edges are equally close all along, and the middle of that stretch is the place to show.
         stretch = edges[first] & edges[second].buffer(size + SLACK)
         middle = shapely.shortest_line(stretch.centroid if stretch.length else edges[first], edges[second])
-        found.append(Narrow(float(size), (middle.centroid.x, middle.centroid.y)))
-    return sorted(found, key=lambda narrow: (round(narrow.size, 8), narrow.at))
+        rank = round(size, 8), -round(stretch.length, 6)
+        found.append((rank, Narrow(float(size), (middle.centroid.x, middle.centroid.y))))
+    return [narrow for _, narrow in sorted(found)]
 
 
 def _successors(rings: np.ndarray) -> np.ndarray:

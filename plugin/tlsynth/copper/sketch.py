@@ -95,7 +95,7 @@ class Sketch:
             low, high = self._chart.z_range
             raise InputError(
                 f"{what} is of {format_quantity(z0, 'ohm', 4)}, and strips on this board span {low:.3g} to "
-                f"{high:.3g} ohm; choose another `board`, or ask for less"
+                f"{high:.3g} ohm; use another `board`, or a design with fewer sections or a milder ratio"
             )
         return float(self._chart.width(z0))
 

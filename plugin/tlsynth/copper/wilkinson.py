@@ -68,18 +68,21 @@ def draw_wilkinson(sketch: Sketch) -> Artwork:
     root = _read_stage(sketch.wiring, "common", None)
     first_arm = sketch.wiring.on("common")[0]
     width = sketch.feed_width("common")
-    pitch, room = port_pitch(sketch, width), inf
-    if any(branch.stage for branch in root.branches):
-        arm = sketch.size(first_arm)[1]
-        lane = width + sketch.clearance
-        pitch = max(pitch, lane + 2 * (width + sketch.fringe), 1.5 * lane + sketch.package.pitch)
-        if sketch.choose("wide rows", arm > LONG):
-            pitch = max(pitch, 4 * lane, 1.5 * sqrt(arm * lane))
-        room = 0.7 * (pitch - 1.5 * lane)
+    arm_width, arm_length = sketch.size(first_arm)
     # Wide lines come right up to the resistor, since a narrow pad between them would be an inductor.
     face = sketch.package.pitch / 2
-    if sketch.choose("pads within the arms", sketch.size(first_arm)[0] > sketch.package.across):
+    if sketch.choose("pads within the arms", arm_width > sketch.package.across):
         face -= sketch.package.along / 2
+    pitch, room = port_pitch(sketch, width), inf
+    if any(branch.stage for branch in root.branches):
+        lane = width + sketch.clearance
+        half_stage = face + _full_rise(sketch, width) + lane / 2
+        pitch = max(
+            pitch, half_stage, lane + 2 * (width + sketch.fringe)
+        )  # the last leaves room for a detour
+        if sketch.choose("wide rows", arm_length > LONG):
+            pitch = max(pitch, half_stage + 2.5 * lane, 1.5 * sqrt(arm_length * lane))
+        room = 0.7 * (pitch - half_stage)
     sketch.feed("common", [0j], WEST)
     _Tree(sketch, width, pitch, room, face).draw(root, 0j, 0.0)
     return finish(sketch, equal=[name for name in sketch.ports if name != "common"])
@@ -139,7 +142,7 @@ class _Tree:
         sketch.mirror(*names)
         pad = self.face
         widths, lengths = zip(*map(sketch.size, names), strict=True)
-        rise = min(_STEEPEST * min(lengths), max(widths) + sketch.clearance)
+        rise = min(_STEEPEST * min(lengths), _full_rise(sketch, max(widths)))
         # An arm is `fixed` + `slope` * rise longer than it spans. Its diagonals span `diagonals` * rise.
         slope, diagonals = (sqrt(2), 1) if is_first else (2 * (sqrt(2) - 1), 2)
         fixed = [pad - sketch.mitre_saving(width) if is_first else 0.0 for width in widths]
@@ -192,6 +195,11 @@ class _Tree:
         link = _placed([at, corner, end], origin, sign)
         sketch.strip(f"the link to {branch.end}", link, self.width, (branch.end, branch.end))
         self.draw(branch.stage, link[-1], added + diagonal + abs(end - corner))
+
+
+def _full_rise(sketch: Sketch, width: float) -> float:
+    """How far an arm goes out from its resistor, to be clear of the other arm and of the pad."""
+    return width + max(sketch.clearance, sketch.package.along + sketch.rules.gap)
 
 
 def _placed(path: list[complex], origin: complex, sign: int) -> list[complex]:
