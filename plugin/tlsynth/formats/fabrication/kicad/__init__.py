@@ -1,0 +1,1 @@
+"""KiCad files, in the syntax of version 6, which later versions read too."""
