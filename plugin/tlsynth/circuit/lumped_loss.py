@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import isclose
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,24 +9,27 @@ from numpy.typing import ArrayLike
 from tlsynth.base.arrays import ComplexArray
 from tlsynth.base.errors import InputError, keep_positive, require_positive
 
-__all__ = ["LumpedLoss", "relative_permeability"]
+__all__ = ["LumpedLoss", "branch_share"]
 
-_MOST_TERMS = 64
+_MOST_BRANCHES = 64
 
 
-def relative_permeability(terms: Sequence[Sequence[float]], omega: ArrayLike) -> ComplexArray:
-    """The sum of share / (1 + s lag + (s swing)^2) over `terms` of (share, lag, swing), at s = j `omega`."""
+def branch_share(branch: Sequence[float], omega: ArrayLike) -> ComplexArray:
+    """The current in one branch of a core, over that in the inductor which it shunts."""
+    resistance, inductance, elastance = branch
     s = 1j * np.asarray(omega)
-    return np.sum([share / (1 + s * lag + (s * swing) ** 2) for share, lag, swing in terms], axis=0)
+    if elastance:
+        return s * s / (elastance + s * (resistance + s * inductance))
+    return s / (resistance + s * inductance)
 
 
 @dataclass(frozen=True)
 class LumpedLoss:
     """`resistance`, in ohms, is in series with the part. The other two fields are for an inductor.
 
-    `core` splits the inductance L into a chain of terms (share, lag, swing), whose shares add up to 1 and
-    whose other two values are in seconds. A term is the inductance l = share L, with a resistor l / lag and
-    a capacitor swing^2 / l across it. That follows a ferrite's complex permeability, and is always passive.
+    `core` lists branches across the inductor. Each is a resistor, an inductor and a capacitor in series,
+    given as R, L and 1 / C for each henry of the inductor, where a zero leaves L or C out. That can follow a
+    ferrite's complex permeability, scales with the turns as a winding does, and is always passive.
 
     `capacitance`, in farads, lies across the whole.
     """
@@ -39,22 +41,19 @@ class LumpedLoss:
     def __post_init__(self) -> None:
         keep_positive(self, "resistance", "a part's series `resistance`", or_zero=True)
         keep_positive(self, "capacitance", "a winding's `capacitance`", or_zero=True)
-        if len(self.core) > _MOST_TERMS or any(len(term) != 3 for term in self.core):
-            raise InputError(f"a `core` has up to {_MOST_TERMS} terms, each of a share and two times")
-        terms = tuple(
+        if len(self.core) > _MOST_BRANCHES or any(len(branch) != 3 for branch in self.core):
+            raise InputError(f"a `core` has up to {_MOST_BRANCHES} branches, each of three values")
+        branches = tuple(
             (
-                require_positive("a share of a `core`", share),
-                require_positive("a lag of a `core`", lag),
-                require_positive("a swing of a `core`", swing, or_zero=True),
+                require_positive("a resistance of a `core`", resistance),
+                require_positive("an inductance of a `core`", inductance, or_zero=True),
+                require_positive("an elastance of a `core`", elastance, or_zero=True),
             )
-            for share, lag, swing in self.core
+            for resistance, inductance, elastance in self.core
         )
-        if terms and not isclose(sum(term[0] for term in terms), 1, rel_tol=1e-9):
-            raise InputError("the shares of a `core` must add up to 1")
-        object.__setattr__(self, "core", terms)
+        object.__setattr__(self, "core", branches)
 
     def admittance(self, ideal: np.ndarray, omega: ArrayLike) -> ComplexArray:
         """Of the part whose admittance without loss is `ideal` at `omega` rad/s."""
-        if self.core:
-            ideal = ideal / relative_permeability(self.core, omega)
-        return ideal / (1 + ideal * self.resistance) + 1j * np.asarray(omega) * self.capacitance
+        inner = ideal * (1 + sum(branch_share(branch, omega) for branch in self.core))
+        return inner / (1 + inner * self.resistance) + 1j * np.asarray(omega) * self.capacitance

@@ -20,16 +20,16 @@ def ideal_parts(
         return
     first, last = nodes
     inner = new_node() if loss.resistance else last
-    if isinstance(element, Inductor) and loss.core:
-        chain = [first, *(new_node() for _ in loss.core[1:]), inner]
-        for (share, lag, swing), ends in zip(loss.core, pairwise(chain), strict=True):
-            henries = share * element.inductance
-            yield Inductor(henries), list(ends)
-            yield Resistor(henries / lag), list(ends)
-            if swing:
-                yield Capacitor(swing**2 / henries), list(ends)
-    else:
-        yield replace(element, loss=None), [first, inner]
+    yield replace(element, loss=None), [first, inner]
+    if isinstance(element, Inductor):
+        for resistance, inductance, elastance in loss.core:
+            chain: list[Ideal] = [Resistor(resistance * element.inductance)]
+            if inductance:
+                chain.append(Inductor(inductance * element.inductance))
+            if elastance:
+                chain.append(Capacitor(1 / (elastance * element.inductance)))
+            joints = [first, *(new_node() for _ in chain[1:]), inner]
+            yield from zip(chain, map(list, pairwise(joints)), strict=True)
     if loss.resistance:
         yield Resistor(loss.resistance), [inner, last]
     if loss.capacitance:
