@@ -12,7 +12,7 @@ from support.fuzzing import fuzz
 from support.paths import DATA
 from tlsynth import Design
 from tlsynth.base.errors import InputError
-from tlsynth.circuit import Board, Circuit, CoupledLines, CoupledLoss, Line, Loss, Strips
+from tlsynth.circuit import Board, Circuit, CoupledLines, CoupledLoss, Line, Loss, LumpedLoss, Strips
 from tlsynth.formats.design_file import VERSION, design_text, parse_design, schema
 from tlsynth.report.answers import answers_of
 from tlsynth.report.summary import summarise
@@ -23,6 +23,7 @@ SAMPLES = DATA / "designs"
 def design_with_everything(version=VERSION):
     """A value in every field that `version` has."""
     roughness = 1e-6 if version >= 2 else 0.0
+    winding = LumpedLoss(0.5, [[1e10, 0.5, 1e18]], 1e-13) if version >= 2 else None
     circuit = Circuit(["radio", "antenna"])
     circuit.add(Line(50, 1e-9, Loss(F0, 0.01, 0.02, roughness * 5e5)), "radio", "a")
     pair = CoupledLines.of_even_odd(70, 36, 2.5e-10)
@@ -31,7 +32,7 @@ def design_with_everything(version=VERSION):
     circuit.add(CoupledLines(pair.inductance, pair.capacitance, pair.length, strips, loss), *"abc", "antenna")
     circuit.add(random_array(2, points=3), "b", "c")
     circuit.add(tlsynth.Resistor(100), "b", "c")
-    circuit.add(tlsynth.Inductor(1e-8), "b", "0")
+    circuit.add(tlsynth.Inductor(1e-8, winding), "b", "0")
     circuit.add(tlsynth.Capacitor(1e-12), "c", "0")
     return Design(
         circuit,

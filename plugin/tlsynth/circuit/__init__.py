@@ -5,6 +5,7 @@ from tlsynth.circuit.coupled import CoupledLines, CoupledLoss, Strips
 from tlsynth.circuit.elements import Capacitor, Inductor, Line, Resistor
 from tlsynth.circuit.graph import GROUND, Circuit, Element, Part, Port
 from tlsynth.circuit.loss import Loss
+from tlsynth.circuit.lumped_loss import LumpedLoss
 from tlsynth.circuit.sweep import Sweep
 from tlsynth.circuit.tabulated import Block
 
@@ -20,6 +21,7 @@ __all__ = [
     "Inductor",
     "Line",
     "Loss",
+    "LumpedLoss",
     "Part",
     "Port",
     "Resistor",

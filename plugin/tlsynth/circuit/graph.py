@@ -169,17 +169,15 @@ class Circuit:
 
     @property
     def is_lossy(self) -> bool:
-        """Whether any line has loss. Resistors and tabulated blocks do not count."""
-        return any(isinstance(p.element, Line | CoupledLines) and p.element.loss for p in self.parts)
+        """Whether any line, inductor or capacitor has loss. Resistors and tabulated blocks do not count."""
+        return any(not isinstance(p.element, Resistor | Block) and p.element.loss for p in self.parts)
 
     def lossless(self) -> "Circuit":
-        """The same circuit with ideal lines."""
+        """The same circuit with ideal lines, inductors and capacitors."""
         if not self.is_lossy:
             return self
         return self.mapped(
-            lambda p: (
-                replace(p.element, loss=None) if isinstance(p.element, Line | CoupledLines) else p.element
-            )
+            lambda p: p.element if isinstance(p.element, Resistor | Block) else replace(p.element, loss=None)
         )
 
     def __eq__(self, other: object) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from tlsynth.base.errors import InputError
 from tlsynth.design import DesignRecord
 from tlsynth.lines.buildability import build_obstacles
-from tlsynth.synthesis.catalogue import check_specification
+from tlsynth.synthesis.catalogue import check_parts, check_specification
 from tlsynth.verification.verdict import Verdict
 
 __all__ = ["Answer", "answers_of"]
@@ -60,6 +60,9 @@ def _specification(design: DesignRecord) -> Answer:
 
 def _buildable(design: DesignRecord) -> Answer:
     key, question = "buildable", "Can it be built?"
+    if (parts := check_parts(design)) is not None:
+        replies: dict[bool | None, Reply] = {True: "yes", False: "no", None: "not checked"}
+        return Answer(key, question, replies[parts.met], details=(parts.sentence,))
     if design.board is None:
         return Answer(key, question, "not checked", "The design has no board.")
     if obstacles := build_obstacles(design):

@@ -18,7 +18,7 @@ Content = dict[str, Any]
 
 
 def _from_1(content: Content) -> None:
-    """Version 2 knows the roughness of copper. Version 1 took it to be smooth.
+    """Version 2 knows the roughness of copper and the loss of lumped parts. Version 1 had neither.
 
     Its loss also shifts the phase, except at the frequency where the loss is stated. So that a design solves
     alike at f0, a loss that version 1 stated elsewhere is restated there, by version 1's law.
@@ -26,6 +26,8 @@ def _from_1(content: Content) -> None:
     _add(content.get("board"), roughness=0.0)
     elements = content.get("elements")
     for element in elements if isinstance(elements, list) else ():
+        if isinstance(element, dict) and element.get("kind") in ("inductor", "capacitor"):
+            _add(element, loss=None)
         if isinstance(element, dict) and isinstance(loss := element.get("loss"), dict):
             _add(loss, roughness=0.0)
             with suppress(LookupError, TypeError, ValueError, ArithmeticError, RecursionError):
