@@ -23,7 +23,7 @@ def read_kicad(path):
 
 def place_in_kicad(path, wanted):
     fields, pins = read_kicad(path)
-    nodes = {pin.number: wanted[pin.name] for pin in pins}
+    nodes = {pin.number: wanted[pin.name] for pin in pins if pin.name != "GND"}
     if "Sim.Device" not in fields:
         assert (fields["Spice_Primitive"], fields["Spice_Netlist_Enabled"]) == ("X", "Y")
         file, name, order = (

@@ -54,6 +54,13 @@ def test_the_batch_equals_each_circuit_and_no_deviation_is_the_design(board):
     assert np.linalg.svd(batch, compute_uv=False).max() <= 1
 
 
+def test_the_batch_follows_rough_copper_whose_loss_is_stated_at_another_frequency():
+    design = replace(everything(replace(BOARDS[0], roughness=1e-6)), f0=1.5e9)
+    variation, frequencies = Variation(design, WIDE), np.array([1.1e9, 2.9e9])
+    batch = list(variation.scattering(variation.values(0 * draw(variation, 1)), frequencies))
+    assert np.vstack(batch) == pytest.approx(design.s(frequencies), abs=1e-7)
+
+
 @pytest.mark.parametrize("board", BOARDS)
 def test_a_sample_is_what_its_dimensions_give_on_its_board(board):
     design = everything(board)

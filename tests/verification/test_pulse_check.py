@@ -53,6 +53,16 @@ def test_a_line_that_is_off_by_a_hundredth_fails(value, at_once, run, tmp_path, 
     assert any("at once" in note for note in outcome.json["notes"]) == at_once
 
 
+def test_a_fault_that_port_1_cannot_see_fails(tmp_path):
+    circuit = tlsynth.Circuit("abcd")
+    circuit.add(tlsynth.Line(50, 1e-9), "a", "b")
+    circuit.add(tlsynth.Line(70, 1e-9), "c", "d")
+    design = tlsynth.Design(circuit, F0)
+    library, _ = tlsynth.export(design, "ngspice", tmp_path)
+    library.write_text(library.read_text().replace("Zo=70.0", "Zo=71.0"))
+    assert re.search("FAILED.*from port [34]", tlsynth.validate(design, library, transient=True).headline)
+
+
 def test_data_without_a_passive_model_are_not_validated():
     verdict = tlsynth.validate(with_block(), transient=True)
     assert verdict.status == "not validated" and "gain" in verdict.reason

@@ -1,10 +1,12 @@
 """Single lines and lumped elements, in SI units."""
 
 from dataclasses import dataclass
+from math import pi
 from typing import ClassVar, overload
 
-from tlsynth.base.errors import keep_positive, require_positive
+from tlsynth.base.errors import InputError, keep_positive, require_positive
 from tlsynth.circuit.loss import Loss
+from tlsynth.circuit.lumped_loss import LumpedLoss
 
 __all__ = ["Capacitor", "Inductor", "Line", "LineInDegrees", "Resistor"]
 
@@ -117,12 +119,14 @@ class Resistor:
 
 @dataclass(frozen=True)
 class Inductor:
-    """An ideal inductor, with two pins and the impedance j 2 pi f L.
+    """An inductor, with two pins and the impedance j 2 pi f L.
 
     Parameters
     ----------
     inductance : float
-        In henries, above zero.
+        In henries, above zero. On a core, it is the value at low frequency.
+    loss : LumpedLoss, optional
+        What `with_q` or a ferrite core adds. Without it the inductor is ideal.
 
     Raises
     ------
@@ -140,20 +144,29 @@ class Inductor:
     """
 
     inductance: float
+    loss: LumpedLoss | None = None
     pins: ClassVar[int] = 2
 
     def __post_init__(self) -> None:
         keep_positive(self, "inductance", "`inductance`")
 
+    @classmethod
+    def with_q(cls, inductance: float, q: float, f0: float) -> "Inductor":
+        """With the fixed series resistance that gives it the quality factor `q` at `f0` Hz."""
+        reactance = 2 * pi * require_positive("`f0`", f0) * require_positive("`inductance`", inductance)
+        return cls(inductance, LumpedLoss(reactance / require_positive("`q`", q)))
+
 
 @dataclass(frozen=True)
 class Capacitor:
-    """An ideal capacitor, with two pins and the impedance 1 / (j 2 pi f C).
+    """A capacitor, with two pins and the impedance 1 / (j 2 pi f C).
 
     Parameters
     ----------
     capacitance : float
         In farads, above zero.
+    loss : LumpedLoss, optional
+        What `with_q` adds. Without it the capacitor is ideal.
 
     Raises
     ------
@@ -171,7 +184,16 @@ class Capacitor:
     """
 
     capacitance: float
+    loss: LumpedLoss | None = None
     pins: ClassVar[int] = 2
 
     def __post_init__(self) -> None:
         keep_positive(self, "capacitance", "`capacitance`")
+        if self.loss and (self.loss.core or self.loss.capacitance):
+            raise InputError("a capacitor's `loss` can only be a series resistance")
+
+    @classmethod
+    def with_q(cls, capacitance: float, q: float, f0: float) -> "Capacitor":
+        """With the fixed series resistance that gives it the quality factor `q` at `f0` Hz."""
+        siemens = 2 * pi * require_positive("`f0`", f0) * require_positive("`capacitance`", capacitance)
+        return cls(capacitance, LumpedLoss(1 / (siemens * require_positive("`q`", q))))

@@ -97,10 +97,11 @@ def _with_one_reference(circuit: Circuit, count: int) -> Circuit:
 def _touchstone(design: DesignRecord, *, loaded: bool) -> Iterator[str]:
     s = design.s(loaded=loaded)
     ports = design.ports[: s.shape[1]]
+    whose = "the parts'" if design.board is None else "the board's"
     comments = [
         f"tlsynth design '{design.name}' ({design.family}), f0 = {format_quantity(design.f0, 'Hz', 9)}",
         ("The network with its antenna array" if loaded else "The network alone")
-        + (", with the board's loss" if design.circuit.is_lossy else ", with lossless lines"),
+        + (f", with {whose} loss" if design.circuit.is_lossy else ", with lossless lines"),
         *(f"port {index} is {port.name}" for index, port in enumerate(ports, 1)),
     ]
     yield from touchstone_text(design.frequencies(loaded=loaded), s, [port.z0 for port in ports], comments)

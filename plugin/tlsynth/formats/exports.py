@@ -88,11 +88,13 @@ def _ltspice(source: _Source) -> Files:
 
 
 def _kicad(source: _Source) -> Files:
-    model = f"{source.plain_stem}.lib"
+    from tlsynth.formats.fabrication.kicad.symbol_link import footprint_link  # it loads Shapely
+
+    model, link = f"{source.plain_stem}.lib", footprint_link(source.design)
     return {
         model: source.library,
-        f"{source.plain_stem}.kicad_sym": kicad_symbol.library_text(source.box, model, version=7),
-        f"{source.plain_stem}_kicad6.kicad_sym": kicad_symbol.library_text(source.box, model, version=6),
+        f"{source.plain_stem}.kicad_sym": kicad_symbol.library_text(source.box, model, 7, *link),
+        f"{source.plain_stem}_kicad6.kicad_sym": kicad_symbol.library_text(source.box, model, 6, *link),
     }
 
 
@@ -272,7 +274,8 @@ def _offered(is_wrapped: bool, fit: bool) -> list[str]:
 def _netlist_notes(source: _Source, wanted: str) -> Iterator[str]:
     design = source.design
     if design.circuit.is_lossy and not source.lossy:
-        yield "the netlists leave out the board's loss; `lossy=True` puts it in"
+        whose = "the parts'" if design.board is None else "the board's"
+        yield f"the netlists leave out {whose} loss; `lossy=True` puts it in"
     yield from source.models.notes()
     if source.fit and not source.models.named:
         where = "" if design.load is None else ": the antennas are in the ngspice and transient formats alone"

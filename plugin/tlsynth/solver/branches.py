@@ -39,9 +39,10 @@ def line_admittances(z0: FloatArray, radians: np.ndarray, nepers: ComplexArray |
 
 def lumped_admittance(element: Element, values: FloatArray, omega: FloatArray | float) -> np.ndarray:
     """Of a resistor, inductor or capacitor like `element`, with each of `values` in place of its own."""
-    if isinstance(element, Capacitor):
-        return 1j * omega * values
-    return -1j / (omega * values + _TINY) if isinstance(element, Inductor) else 1 / values + 0j
+    if not isinstance(element, Inductor | Capacitor):
+        return 1 / values + 0j
+    ideal = 1j * omega * values if isinstance(element, Capacitor) else -1j / (omega * values + _TINY)
+    return element.loss.admittance(ideal, omega) if element.loss else ideal
 
 
 @dataclass
@@ -99,7 +100,7 @@ class Branches:
         z0 = np.array([line.z0 for line in self.lines])
         columns = [line_admittances(z0, np.outer(omega, [line.delay for line in self.lines]), nepers)]
         for element in self.lumped:
-            (value,) = vars(element).values()
+            value, *_ = vars(element).values()
             columns.append(lumped_admittance(element, np.full(len(omega), value), omega)[:, None])
         terminations = np.broadcast_to(1 / self.port_z0, (len(omega), len(self.port_z0)))
         return np.concatenate([*columns, terminations], axis=1)

@@ -4,7 +4,7 @@ A sample is a row of deviations, one per variable, each from -1 to 1 of that var
 """
 
 from collections.abc import Iterator
-from dataclasses import astuple
+from dataclasses import astuple, fields, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -146,7 +146,7 @@ class Variation:
         for (name, section), matrices in zip(self._sections.items(), values.sections, strict=True):
             elements[name] = section.element(matrices[0])
         for (name, element), value in zip(self._lumped.items(), values.lumped[0], strict=True):
-            elements[name] = type(element)(value)
+            elements[name] = replace(element, **{fields(element)[0].name: value})
         return nominal.mapped(lambda part: elements.get(part.name, part.element))
 
 

@@ -17,6 +17,7 @@ from tlsynth.formats.spice.safe_text import number
 from tlsynth.formats.spice.transient_bench import driven_ports, saved_lines
 from tlsynth.macromodel import NoPassiveModel
 from tlsynth.runtime.ngspice_process import NgspiceWorker, borrowed_worker
+from tlsynth.solver.branches import Branches
 from tlsynth.solver.transient import Pulse, time_response, transit_time
 from tlsynth.verification.comparisons import Candidate
 from tlsynth.verification.fixture import Subject, load_deck, refusal
@@ -99,7 +100,9 @@ class _PulseTrial:
                 *continued(["X2", *(p.plus for p in feeds), antennas.name]),
             ]
 
-        self._work = self._stop / self._step * sum(text.count("\n") + 1 for text in self._lines)
+        # A subcircuit holds the step below the delay of its shortest line.
+        step = min([self._step, *(line.delay for line in Branches.of(design.circuit).lines)])
+        self._work = self._stop / step * sum(text.count("\n") + 1 for text in self._lines)
         count = len(self._ports)
         self.is_port_by_port = count == 1 or count * self._work <= _MOST_WORK
         self.drives = np.eye(count) if self.is_port_by_port else unequal_waves(count)

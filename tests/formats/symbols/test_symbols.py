@@ -76,6 +76,16 @@ def test_sources_are_on_the_left(name, left, tmp_path):
     assert {pin.name for pin in pins if pin.position.X < 0} == left
 
 
+def test_a_ground_pad_gets_a_pin_that_the_model_does_not_use(tmp_path, tool):
+    design = tlsynth.lumped_coupler(coupling_db=10, f0=1e9).on_board(tlsynth.laminate("RO4003C"))
+    for symbol in tlsynth.export(design, "kicad", tmp_path)[1:]:
+        fields, pins = editors.read_kicad(symbol)
+        assert fields["Footprint"] == "lumped_coupler:lumped_coupler"
+        assert (pins[-1].name, pins[-1].number) == ("GND", "5")
+        lines = editors.place_in_kicad(symbol, editors.nodes_by_label(design))
+        assert_simulates(design.lossless(), lines, tmp_path, tool)
+
+
 def test_ports_whose_safe_names_would_match_keep_separate_pins(tmp_path):
     circuit = Circuit(["a b", "A?b"])
     circuit.add(Resistor(10), "a b", "A?b")

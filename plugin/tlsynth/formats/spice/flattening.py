@@ -10,10 +10,11 @@ import networkx as nx
 
 from tlsynth.base.errors import InputError
 from tlsynth.base.units import format_quantity
-from tlsynth.circuit import GROUND, Block, Circuit, CoupledLines, Inductor, Line, Part, Resistor
+from tlsynth.circuit import GROUND, Block, Capacitor, Circuit, CoupledLines, Inductor, Line, Part, Resistor
 from tlsynth.circuit.topology import floating_islands, nets_without_dc_path
 from tlsynth.design import DesignRecord
 from tlsynth.formats.spice.loss_pads import LossBand, add_lossy_line
+from tlsynth.formats.spice.lossy_parts import ideal_parts
 from tlsynth.formats.spice.primitives import Card, CardList, Cccs, Leak, Sense, Vcvs
 from tlsynth.formats.spice.rational import rational_cards
 from tlsynth.formats.spice.safe_text import identifier
@@ -83,7 +84,8 @@ def flatten(design: DesignRecord, *, lossy: bool = False, fits: Mapping[str, Fit
         if design.board is not None and design.board.is_lossy:
             raise InputError("`lossy=True` has nothing to model: this design has no line that is etched")
         raise InputError(
-            "`lossy=True` needs a design on a lossy board, with a metal thickness or a loss tangent"
+            "`lossy=True` needs a design on a lossy board, with a metal thickness or a loss tangent, "
+            "or one with a cable, a core or parts of finite Q"
         )
     circuit = design.circuit if lossy else design.circuit.lossless()
     flat = _Walk(circuit, LossBand.of(design.f0, design.sweep), identifier(design.name), fits or {}).flat
@@ -114,8 +116,12 @@ def _describe(design: DesignRecord, flat: Flat, lossy: bool) -> list[str]:
         band = LossBand.of(design.f0, design.sweep)
         low, high = (format_quantity(f, "Hz") for f in (band.low, band.high))
         comments.append(f"{LOSSY_MARK} of R, L and C: exact at {f0}, and fitted from {low} to {high}.")
-    elif design.circuit.is_lossy:
+        if any(isinstance(e, Inductor | Capacitor) and e.loss for _, e, _ in design.circuit.parts):
+            comments.append("Each lossy inductor, capacitor or core is a network of R, L and C.")
+    elif design.circuit.is_lossy and design.board is not None:
         comments.append("The lines are lossless. The board's loss is left out.")
+    elif design.circuit.is_lossy:
+        comments.append("All loss is left out: lines are lossless, and a winding is a plain inductor.")
     else:
         comments.append("The lines are lossless.")
     for index, port in enumerate(flat.ports, 1):
@@ -160,8 +166,8 @@ class _Walk:
             self._line(part.element, nodes, part.name)
         elif isinstance(part.element, CoupledLines):
             self._coupled_lines(part.element, nodes, part.name)
-        elif isinstance(part.element, Inductor):
-            self._inductor(part.element, nodes, part.name)
+        elif isinstance(part.element, Inductor | Capacitor):
+            self._reactance(part.element, nodes, part.name)
         elif part.name in self._fits:
             _add_model(self.flat, self._cards, self._fits[part.name], nodes, part.name)
         else:
@@ -171,6 +177,15 @@ class _Walk:
         before = len(self.flat.cards)
         add_lossy_line(self._cards, line, nodes, name, self._band)
         self.flat.light_cards += len(self.flat.cards) - before - 1
+
+    def _reactance(self, element: Inductor | Capacitor, nodes: list[str], name: str) -> None:
+        for piece, ends in ideal_parts(element, nodes, self._cards.new_node):
+            if isinstance(piece, Inductor):
+                self._inductor(piece, ends, name)
+            elif isinstance(piece, Resistor):
+                self._cards.add_resistance(piece.resistance, *ends)
+            else:
+                self._cards.add(piece, *ends, wanted=name)
 
     def _inductor(self, inductor: Inductor, nodes: list[str], name: str) -> None:
         first, second = nodes

@@ -11,18 +11,31 @@ _FONT = "(font (size 1.27 1.27))"
 _FILE_VERSIONS = {6: 20211014, 7: 20220914}
 
 
-def library_text(box: Outline, model_file: str, version: int) -> str:
-    """For KiCad `version` 6, or 7 for that and all later ones."""
+def library_text(
+    box: Outline, model_file: str, version: int, footprint: str = "", has_ground_pad: bool = False
+) -> str:
+    """For KiCad `version` 6, or 7 for that and all later ones.
+
+    A footprint's ground pad needs a pin to get its net. The model ignores it: its ground is node 0.
+    """
+    pins = [_port_pin(box, pin) for pin in box.pins]
+    if has_ground_pad:
+        pins.append(_pin(f"0 {_mm(-box.half_height - 1)} 90", "GND", len(pins) + 1))
+    below = box.half_height + (2 if has_ground_pad else 1)
+    heights = {"Reference": box.half_height + 1, "Value": -below}
+    # The first four fields are mandatory, and version 6 knows them by their place.
+    fields = {"Reference": "U", "Value": box.name, "Footprint": footprint, "Datasheet": ""}
+    fields |= _model_fields(box, model_file, version) | {"ki_description": box.description}
     right, top = _mm(box.half_width), _mm(box.half_height)
     lines = [
         f"(kicad_symbol_lib (version {_FILE_VERSIONS[version]}) (generator tlsynth)",
         f'  (symbol "{box.name}" (pin_names (offset 1.016)) (in_bom no) (on_board yes)',
-        *_properties(box, _model_fields(box, model_file, version), version),
+        *_properties(fields, heights, version),
         f'    (symbol "{box.name}_0_1"',
         f"      (rectangle (start -{right} {top}) (end {right} -{top})",
         "        (stroke (width 0.254) (type default) (color 0 0 0 0)) (fill (type background))))",
         f'    (symbol "{box.name}_1_1"',
-        *(_pin(box, pin) for pin in box.pins),
+        *pins,
         "    )",
         "  )",
         ")",
@@ -51,19 +64,21 @@ def _model_fields(box: Outline, model_file: str, version: int) -> dict[str, str]
     }
 
 
-def _properties(box: Outline, model: dict[str, str], version: int) -> Iterator[str]:
-    # The first four fields are mandatory, and version 6 knows them by their place.
-    fields = {"Reference": "U", "Value": box.name, "Footprint": "", "Datasheet": ""}
-    heights = {"Reference": box.half_height + 1, "Value": -box.half_height - 1}
-    for index, (key, value) in enumerate((fields | model | {"ki_description": box.description}).items()):
+def _properties(fields: dict[str, str], heights: dict[str, int], version: int) -> Iterator[str]:
+    """The fields that have a height are shown there."""
+    for index, (key, value) in enumerate(fields.items()):
         identity = f" (id {index})" if version == 6 else ""
         effects = f"(effects {_FONT}{'' if key in heights else ' hide'})"
         yield f'    (property "{key}" "{value}"{identity} (at 0 {_mm(heights.get(key, 0))} 0) {effects})'
 
 
-def _pin(box: Outline, pin: Pin) -> str:
+def _port_pin(box: Outline, pin: Pin) -> str:
     place = f"{_mm(pin.side * (box.half_width + 1))} {_mm(-pin.y)} {0 if pin.side < 0 else 180}"
+    return _pin(place, pin.label, pin.number)
+
+
+def _pin(place: str, label: str, number: int) -> str:
     return (
         f"      (pin passive line (at {place}) (length {_STEP_MM})\n"
-        f'        (name "{pin.label}" (effects {_FONT})) (number "{pin.number}" (effects {_FONT})))'
+        f'        (name "{label}" (effects {_FONT})) (number "{number}" (effects {_FONT})))'
     )
