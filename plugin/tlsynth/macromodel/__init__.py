@@ -1,6 +1,6 @@
 """Passive rational models of tabulated S-parameters, which unlike a table mean something in a transient.
 
-`fitting` sets the demands, and `search` finds the fewest poles that meet them. `delays` finds the cables,
+`fitting` is the way in. `search` finds the fewest poles that meet the `demands`. `delays` finds the cables,
 `poles` makes least-squares fits, `noise` reads what they leave over, `enforcement` makes one passive, and
 `passivity` proves that it is.
 """

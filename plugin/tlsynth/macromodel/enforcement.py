@@ -11,28 +11,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.macromodel.demands import Demands
 from tlsynth.macromodel.fractions import real_rows, terms
 from tlsynth.macromodel.model import delay_factors
 from tlsynth.macromodel.passivity import clipped, gain_bound, sampled_peaks
 from tlsynth.macromodel.poles import Projection, Targets, polished
 
-__all__ = ["Attempt", "Demands", "made_passive"]
+__all__ = ["Attempt", "made_passive"]
 
-_ROUNDS, _STEPS = 20, 12
+_STEPS = 12  # in a round
 _OVERSHOOT = 1.6  # over-relaxation, which speeds the splitting up
+_FIRMER = 1.25  # each round, passivity weighs this much more
+_MEMORY = 0.85  # pressure that built up without limit would throw the poles about
 _PULL = 0.03  # towards the data, even where the error is already allowed
 _HIGHEST_GAIN = 1 - 1e-5
-
-
-@dataclass(frozen=True)
-class Demands:
-    """A model must be within `allowed` of `s` in each entry. `nearest` is `s` made passive, and reciprocal
-    if the model is to be."""
-
-    s: ComplexArray
-    nearest: ComplexArray
-    allowed: FloatArray
-    reciprocal: bool
 
 
 @dataclass(frozen=True)
@@ -50,7 +42,7 @@ class Attempt:
     shortfall: float
 
 
-def made_passive(start: Projection, demands: Demands, rounds: int = _ROUNDS) -> Attempt:
+def made_passive(start: Projection, demands: Demands, rounds: int) -> Attempt:
     """The first passive model that meets `demands`, or the nearest one when progress stops."""
     splitting = _Splitting(start, demands)
     attempts: list[Attempt] = []
@@ -62,17 +54,17 @@ def made_passive(start: Projection, demands: Demands, rounds: int = _ROUNDS) -> 
             bound, where = gain_bound(splitting.fit.poles, splitting.coefficients)
             attempt, watch = splitting.scaled(bound), np.append(watch, where)
         attempts.append(min([attempt, *attempts[-1:]], key=lambda one: one.shortfall))
-        if attempt.shortfall <= 1 or len(attempts) > rounds or _has_stalled(attempts):
+        if attempt.shortfall <= 1 or len(attempts) > rounds or _has_stalled(attempts, rounds):
             return attempts[-1]
         splitting.advance(watch, move_poles=len(attempts) > 1)
 
 
-def _has_stalled(best: list[Attempt]) -> bool:
+def _has_stalled(best: list[Attempt], rounds: int) -> bool:
     """Whether the last three rounds' pace would not get there in the rounds that are left."""
     if len(best) < 5:
         return False
     pace = (best[-1].shortfall / best[-4].shortfall) ** (1 / 3)
-    return best[-1].shortfall * pace ** (_ROUNDS - len(best)) > 1
+    return best[-1].shortfall * pace ** (rounds + 1 - len(best)) > 1
 
 
 class _Splitting:
@@ -82,11 +74,13 @@ class _Splitting:
         self.start, self.fit, self.demands = start, start, demands
         self.coefficients = self._symmetric(start.coefficients)
         self.band = start.targets.band
-        outside = start.targets.frequencies[len(self.band) :]
+        quiet = start.targets.frequencies[len(self.band) :]
+        outside = quiet[(quiet < self.band[0]) | (quiet > self.band[-1])]
         inside = np.quantile(self.band, np.linspace(0, 1, 2 * len(self.coefficients) + 4))
         near = (start.poles.imag[:, None] - start.poles.real[:, None] * [-1, 0, 1]).ravel()
         self.watched = np.unique(np.concatenate([outside[::-2], [0], inside, near[near > 0]]))
         self.pressure = np.zeros((len(self.band) + len(self.watched), *demands.s.shape[1:]), complex)
+        self.firmness = 1.0
         # Aiming inside both sets lets the search end before it has converged.
         unavoidable = np.abs(demands.nearest - demands.s)
         self.error_aim = np.maximum(0.8 * demands.allowed, (demands.allowed + unavoidable) / 2)
@@ -97,7 +91,7 @@ class _Splitting:
         poles, delays, coefficients = self.fit.poles, self.fit.delays, scale * self.coefficients
         s = np.tensordot(terms(poles, self.band), coefficients, 1) * delay_factors(delays, self.band)
         errors = np.abs(s - self.demands.s)
-        shortfall = float(np.max(errors / self.demands.allowed))
+        shortfall = self.demands.shortfall(errors)
         return Attempt(poles, coefficients, delays, float(scale * peak), float(errors.max()), shortfall)
 
     def advance(self, new_peaks: FloatArray, move_poles: bool) -> None:
@@ -123,13 +117,15 @@ class _Splitting:
             s[:samples] *= cables
             state += _OVERSHOOT * (s - allowed)
             allowed = self._cut_back(state)
-        self.pressure = state - s
+        self.pressure = _MEMORY * (state - s)
+        self.pressure[samples:] /= _FIRMER**2
+        self.firmness *= _FIRMER
 
     def _weights(self) -> FloatArray:
         """A watched frequency weighs as much as the data resist a change there."""
         basis = terms(self.start.poles, self.watched)
         freedom = np.sum(np.abs(np.linalg.solve(self.start.triangle.T, basis.T)) ** 2, axis=0)
-        watched = np.sqrt(basis.shape[1] / len(basis) / freedom)
+        watched = self.firmness * np.sqrt(basis.shape[1] / len(basis) / freedom)
         return np.concatenate([self.start.targets.weights[: len(self.band)], watched])
 
     def _cut_back(self, state: ComplexArray) -> ComplexArray:

@@ -1,24 +1,24 @@
-"""From tabulated S to a passive model: what is asked of it, and what is said when there is none."""
+"""From tabulated S to a passive model: the way in, its limits, and what is said when there is none."""
 
 from functools import lru_cache
 
 import numpy as np
 
-from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.base.errors import require_positive
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Block
-from tlsynth.macromodel.enforcement import Demands
+from tlsynth.macromodel.demands import MOST_EXCUSED, demands_on
 from tlsynth.macromodel.model import RationalModel
+from tlsynth.macromodel.noise import noise_in_asymmetry
 from tlsynth.macromodel.passivity import clipped
 from tlsynth.macromodel.result import Fit, NoPassiveModel
-from tlsynth.macromodel.search import MOST_EXCUSED, OrderSearch
+from tlsynth.macromodel.search import OrderSearch
 
-__all__ = ["fit_model"]
+__all__ = ["cached_fit", "fit_model"]
 
 _MOST_POLES, _MOST_QUICK_POLES = 400, 64
 # Poles times ports. The passivity test solves an eigenproblem of twice this size.
-_MOST_STATES, _MOST_QUICK_STATES = 1200, 200
+_MOST_STATES, _MOST_QUICK_STATES = 1200, 240
 _MOST_QUICK_PORTS, _MOST_QUICK_VALUES = 12, 70_000
 
 
@@ -30,24 +30,16 @@ def fit_model(data: Block, tolerance: float = 5e-3, *, quick: bool = False) -> F
     from threadpoolctl import threadpool_limits
 
     with threadpool_limits(1):  # threads only slow such small matrices, and their rounding steers the search
-        return _fitted(data, require_positive("`tolerance`", tolerance), quick)
+        return cached_fit(data, require_positive("`tolerance`", tolerance), quick)
 
 
 @lru_cache(maxsize=16)  # each format of an export asks for the same fit
-def _fitted(data: Block, tolerance: float, quick: bool) -> Fit:
+def cached_fit(data: Block, tolerance: float, quick: bool) -> Fit:
     most_poles, gain = _most_poles(data, quick), _gain_of(data)
     unit = data.frequencies[-1] or 1.0
-    passive = clipped(data.s, 1.0)
-    search = OrderSearch(data.frequencies / unit, passive, tolerance, most_poles)
-    noise, glitches = search.noise()
-    # A gain excuses an error of its own size, and a little more where it lies wholly in one entry.
-    flaws = np.maximum(noise, max(gain - 1, 1.15 * np.abs(passive - data.s).max()))
-    limits = [np.maximum(tolerance, flaws)]
-    worst_flaws = np.maximum(1.5 * flaws, 1.2 * glitches).clip(max=1.5 * MOST_EXCUSED)
-    if worst_flaws.max() > tolerance:
-        limits.append(np.maximum(tolerance, worst_flaws))
-    for allowed in limits:
-        demands = _demands(data.s, passive, allowed)
+    search = OrderSearch(data.frequencies / unit, clipped(data.s, 1.0), tolerance, most_poles)
+    noise = search.noise() or noise_in_asymmetry(data.s)
+    for demands in demands_on(data.s, tolerance, gain, noise):
         best = search.fewest_poles(demands)
         if best.shortfall <= 1:
             return Fit(
@@ -55,8 +47,8 @@ def _fitted(data: Block, tolerance: float, quick: bool) -> Fit:
                 model=RationalModel(best.poles * unit, best.coefficients, best.delays / unit, data.z0),
                 error=best.error,
                 tolerance=tolerance,
-                allowed=float(allowed.max()),
-                noise=float(np.maximum(noise, glitches).max()),
+                allowed=float(demands.allowed.max()),
+                noise=float(np.maximum(noise.peaks, noise.glitches).max()),
                 data_gain=gain,
                 peak_gain=best.gain,
                 reciprocal=demands.reciprocal,
@@ -88,13 +80,3 @@ def _gain_of(data: Block) -> float:
             f"{1 + MOST_EXCUSED:g} is taken for an error of measurement"
         )
     return float(gains.max())
-
-
-def _demands(s: ComplexArray, passive: ComplexArray, allowed: FloatArray) -> Demands:
-    """The model is to be reciprocal if that leaves some of the allowed error for the fit."""
-    symmetric = (s + s.swapaxes(1, 2)) / 2
-    nearest = clipped(symmetric, 1.0)
-    reciprocal = np.all(np.abs(symmetric - s) < 0.85 * allowed) and np.all(
-        np.abs(nearest - s) < 0.95 * allowed
-    )
-    return Demands(s, nearest if reciprocal else passive, allowed, bool(reciprocal))

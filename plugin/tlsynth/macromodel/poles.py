@@ -16,7 +16,7 @@ from tlsynth.macromodel.model import delay_factors
 
 __all__ = ["Projection", "Targets", "polished", "vector_fitted"]
 
-_RIDGE = 1e-5  # the error that a coefficient of 1 is worth, so that no two large terms cancel
+_RIDGE = 3e-5  # the error that a coefficient of 1 is worth, so that no two large terms cancel
 _FASTEST = 30.0
 _PASSES = 5
 _RESPONSES = 6  # mixtures of the entries that vector fitting looks at

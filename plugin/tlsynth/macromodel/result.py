@@ -60,7 +60,7 @@ class Fit:
         points = len(self.data.frequencies)
         if points == 1:
             found.append(f"the data hold {self.data.span}, so the model says nothing true of a pulse")
-        elif self.model.order > points:
+        elif self.model.order >= points:
             found.append(
                 f"{points} samples are too few to fix {self.model.order} poles, "
                 "so the model may be wrong between them"
