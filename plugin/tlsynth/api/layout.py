@@ -1,16 +1,19 @@
 """`layout`: from a design to the files of a board that can be ordered."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tlsynth.api.design import Design, as_design
 from tlsynth.api.layout_board import on_its_board
+from tlsynth.api.layout_steps import Outcome, Solving
 from tlsynth.base.errors import InputError
 from tlsynth.base.files import write_files
-from tlsynth.circuit import Board
+from tlsynth.circuit import Board, Circuit, Port
 from tlsynth.copper.artwork import Artwork, ChipPart, EdgePort
 from tlsynth.copper.decoupler.etched_part import etched_part
 from tlsynth.copper.drawing import draw
@@ -27,6 +30,9 @@ from tlsynth.report.answers import Answer
 from tlsynth.report.layout_page import layout_html
 from tlsynth.report.layout_tables import rules_answer
 
+if TYPE_CHECKING:
+    import skrf
+
 __all__ = ["Layout", "layout", "write_layout"]
 
 
@@ -40,7 +46,13 @@ class Layout:
     Attributes
     ----------
     design : Design
-        What is on the board, from edge port to edge port but for its matched feeds.
+        The circuit that the copper stands for, from edge port to edge port but for its matched feeds. It is
+        not changed by tuning: `network` gives what the copper does.
+    passed : bool
+        False if a rule is broken, the specification is missed, a check fails, or solving was interrupted
+        before it had any result.
+    figures : dict
+        The field solution's figures by name, like `return_loss_db`. It is empty if nothing was solved.
     ports : tuple
         In port order, each with `name`, `at` (x, y), `width`, and `direction` out of the board in degrees.
     parts : tuple
@@ -59,6 +71,15 @@ class Layout:
     answers: tuple[Answer, ...]
     warnings: tuple[str, ...]
     files: tuple[Path, ...]
+    outcome: Outcome
+
+    @property
+    def passed(self) -> bool:
+        return not self.outcome.is_abandoned and all(answer.reply != "no" for answer in self.answers)
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        return {figure.key: figure.value for figure in self.outcome.figures}
 
     @property
     def ports(self) -> tuple[EdgePort, ...]:
@@ -71,6 +92,19 @@ class Layout:
     @property
     def size(self) -> tuple[float, float]:
         return self.artwork.size
+
+    def network(self, *, loaded: bool = False) -> skrf.Network:
+        """The field solution at the board's ports, as a scikit-rf network. `loaded` attaches the array."""
+        if (response := self.outcome.response) is None:
+            raise InputError("this copper was only drawn, so it has no field solution")
+        names = [port.name for port in self.ports]
+        circuit = Circuit(Port(name, name, z0=z0) for name, z0 in zip(names, response.z0, strict=True))
+        circuit.add(response, *names)
+        load, frequencies = self.design.load, response.frequencies
+        board = DesignRecord(circuit, self.design.f0, name=f"{self.design.name}_copper", load=load)
+        return board.network(
+            frequencies[load.covers(frequencies)] if loaded and load else frequencies, loaded=loaded
+        )
 
     def __repr__(self) -> str:
         width, height = (side * 1e3 for side in self.size)
@@ -91,6 +125,9 @@ class Layout:
                 {"rule": found.rule, "what": found.what, "x_m": found.at[0], "y_m": found.at[1]}
                 for found in self.violations
             ],
+            "figures": self.figures,
+            **{table.key: table.records() for table in self.outcome.tables},
+            "notes": self.outcome.notes,
             "verdict": {answer.key: answer.as_json() for answer in self.answers},
             "warnings": list(self.warnings),
             "files": [str(path) for path in self.files],
@@ -105,11 +142,17 @@ def layout(
     package: str = "0402",
     connector: str = "sma",
     solve: bool = True,
+    tune: bool = True,
+    check: str | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[str], None] | None = None,
 ) -> Layout:
-    """Draw a design's copper, check its rules, and write the files of a board that can be ordered.
+    """Draw a design's copper, tune it in the field solver, and write the files of a board to order.
 
     They are a KiCad board and footprint, a zip of Gerber and drill files, DXF, SVG, a bill of materials if
-    there are parts, and a report. Either all of them are written, or none.
+    there are parts, and a report. The copper's field solution is written as Touchstone and as a passive
+    subcircuit. Either all of them are written, or none. Ctrl-C ends the tuning and keeps the best copper.
 
     Parameters
     ----------
@@ -125,27 +168,42 @@ def layout(
         Pads for edge-mounted SMA jacks, or bare feeds.
     solve : bool
         With False the copper is only drawn.
+    tune : bool
+        With False the copper is solved as it is drawn.
+    check : {"openems"}, optional
+        Also write the copper as an openEMS model and, if that program is installed, compare the results.
+    jobs : int
+        Processes to solve on. The result does not depend on their number.
+    scheduler : str, optional
+        The address of a Dask scheduler to solve on instead.
+    progress : callable, optional
+        Called with a line of text at each step.
 
     Returns
     -------
     Layout
-        The files are written even if it has `violations`, so that its picture can show them.
+        The files are written even if it has not `passed`, so that the report can show why.
 
     Raises
     ------
     InputError
-        The design has no board or no layout, its copper does not fit, or a file cannot be read or written.
+        The design has no board or no layout, its copper does not fit or is too large for the field solver,
+        or a file cannot be read or written.
 
     Examples
     --------
     >>> import tempfile, tlsynth
     >>> design = tlsynth.wilkinson(f0=2.4e9).on_board(tlsynth.laminate("RO4003C"))
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     board = tlsynth.layout(design, folder, solve=False)
-    >>> [port.direction for port in board.ports], board.parts[0].package, board.violations
-    ([180, 0, 0], '0402', ())
+    ...     board = tlsynth.layout(design, folder)
+    >>> [port.direction for port in board.ports], board.parts[0].package, board.passed
+    ([180, 0, 0], '0402', True)
+    >>> board.figures["isolation_db"] > 25
+    True
     """
-    return write_layout(design, folder, board, DrawingOptions(package=package, connector=connector), solve)
+    options = DrawingOptions(package=package, connector=connector)
+    solving = Solving(solve=solve, tune=tune, check=check, jobs=jobs, scheduler=scheduler, progress=progress)
+    return write_layout(design, folder, board, options, solving)
 
 
 def write_layout(
@@ -153,32 +211,40 @@ def write_layout(
     folder: str | PathLike[str],
     board: Board | None,
     options: DrawingOptions,
-    solve: bool,
+    solving: Solving,
     spell: Callable[[str], str] = str,
 ) -> Layout:
     """`spell` rewrites the report's remarks for their reader."""
     if not isinstance(given, DesignRecord | str | PathLike):
         raise InputError(f"`design` must be a Design or the path of a design file, not {given!r:.40}")
-    if Path(folder).exists() and not Path(folder).is_dir():
-        raise InputError(f"`folder` {folder} is a file, not a folder")
+    if any(path.exists() and not path.is_dir() for path in (Path(folder), *Path(folder).parents)):
+        raise InputError(f"`folder` {folder} is a file, or lies under one")
     saved, inputs = (given, []) if isinstance(given, DesignRecord) else (design_file.load(given), [given])
     design = etched_part(on_its_board(saved, board))
     artwork = draw(design, options)
+    result = _solved(design, artwork, options, solving)
+    drawn, artwork = result.drawn or (design, artwork)
 
-    violations = tuple(check_rules(artwork, design.circuit))
-    answers = (rules_answer(violations), _not_solved())
-    warnings = _warnings(design, artwork)
-    files = board_files(design, artwork, violations)
+    violations = tuple(check_rules(artwork, drawn.circuit))
+    answers = (rules_answer(violations), *result.answers)
+    warnings = (*_warnings(design, artwork), *result.warnings)
+    files = board_files(drawn, artwork, violations) | result.files
     files[f"{file_stem(design.name)}_layout.html"] = layout_html(
-        design, artwork, violations, answers, warnings, spell=spell
+        drawn, artwork, violations, answers, warnings, result.sections, spell
     )
     written = write_files({Path(folder, name): content for name, content in files.items()}, inputs)
-    return Layout(as_design(design), artwork, violations, answers, warnings, tuple(written))
+    return Layout(as_design(design), artwork, violations, answers, warnings, tuple(written), result)
 
 
-def _not_solved() -> Answer:
-    scope = "It was drawn and not solved, and its junctions will move the result."
-    return Answer("copper", "Does the copper meet the specification?", "not checked", scope)
+def _solved(design: DesignRecord, artwork: Artwork, options: DrawingOptions, solving: Solving) -> Outcome:
+    if not solving.solve:
+        return Outcome.unsolved("It was drawn and not solved")
+    try:
+        from tlsynth.api.layout_solving import solve_layout  # the solver takes a while to import
+
+        return solve_layout(design, artwork, options, solving)
+    except KeyboardInterrupt:
+        return Outcome.unsolved("It was interrupted before it was solved", is_abandoned=True)
 
 
 def _warnings(design: DesignRecord, artwork: Artwork) -> tuple[str, ...]:

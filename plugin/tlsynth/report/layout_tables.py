@@ -14,8 +14,9 @@ from tlsynth.lines.laminates import process_rules
 from tlsynth.report.answers import Answer
 from tlsynth.synthesis.catalogue import family_of
 
-__all__ = ["layout_heading", "layout_tables", "rule_table", "rules_answer"]
+__all__ = ["COPPER_QUESTION", "layout_heading", "layout_tables", "rule_table", "rules_answer"]
 
+COPPER_QUESTION = "copper", "Does the copper meet the specification?"  # an answer's key and question
 _EDGES = {0: "right", 90: "top", 180: "left", 270: "bottom"}
 _PLACE = (Column("x_m", "x", "m"), Column("y_m", "y", "m"))
 
