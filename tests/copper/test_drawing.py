@@ -163,6 +163,14 @@ def test_chip_parts_stand_on_their_pads_behind_a_solder_dam(package):
             assert all(pad.distance(shapely.Point(via.at)) > via.drill / 2 for via in artwork.vias)
 
 
+@pytest.mark.parametrize(
+    ("height", "drill"), [(0.21e-3, 0.3e-3), (0.33e-3, 0.35e-3), (1.6e-3, 0.4e-3), (3.7e-3, 0.5e-3)]
+)
+def test_holes_are_of_stock_sizes(height, drill):
+    artwork = draw(etched("gysel", 1e9, Board(3.55, height)))
+    assert {via.drill for via in (*artwork.vias, *artwork.launch_vias)} == {drill}
+
+
 def test_the_mask_is_open_over_microstrip_and_stripline_has_no_openings():
     artwork = draw(etched("ratrace"))
     assert artwork.mask_openings.covers(artwork.copper.buffer(0.8e-3) & artwork.outline)

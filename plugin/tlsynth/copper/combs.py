@@ -77,7 +77,7 @@ def draw_coupler(sketch: Sketch) -> Artwork:
     """The first finger's feeds go north, and those of the last even finger south."""
     comb = _Comb.of(sketch)
     count = len(comb.widths)
-    beyond = {}
+    beyond: dict[tuple[int, int], float] = {}
     for end in (0, 1):
         for finger, direction in ((0, NORTH), (count - 1 - count % 2, SOUTH)):
             port = comb.nets[end][finger]
@@ -92,7 +92,7 @@ def draw_coupler(sketch: Sketch) -> Artwork:
 def draw_dc_block(sketch: Sketch) -> Artwork:
     """A taper joins each feed to its side's fingers."""
     comb = _Comb.of(sketch)
-    beyond = {}
+    beyond: dict[tuple[int, int], float] = {}
     for end, port in enumerate(("input", "output")):
         fingers = [finger for finger, net in enumerate(comb.nets[end]) if net == port]
         if not fingers:
@@ -114,7 +114,7 @@ def draw_lines(sketch: Sketch) -> Artwork:
     """The strips turn off to the north and south, the outermost first. A middle one goes straight on."""
     comb = _Comb.of(sketch)
     count = len(comb.widths)
-    beyond = {}
+    beyond: dict[tuple[int, int], float] = {}
     for end, ports in enumerate(comb.nets):
         passed = 0.0
         for upper in range(count // 2):

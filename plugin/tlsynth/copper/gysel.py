@@ -38,7 +38,7 @@ def draw_gysel(sketch: Sketch) -> Artwork:
 
     lines = [name for half in halves for name in half.lines]
     pitch = max(sketch.size(name)[0] for name in lines) + sketch.clearance
-    folding = plan_folding(sketch, lines, used=pitch)
+    folding = plan_folding(sketch, lines, used=pitch, beyond=LONG / 2)
     heights = [pitch, pitch] if folding.turns else _heights(sketch, halves)
     for half, height, sign in zip(halves, heights, (1, -1), strict=True):
         _draw_half(sketch, half, folding, height, sign)

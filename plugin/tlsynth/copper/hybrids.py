@@ -53,7 +53,7 @@ def draw_ratrace(sketch: Sketch) -> Artwork:
     nets = ["input", "coupled", "isolated", "through"]
     names = [wiring.between(*pair) for pair in pairwise([*nets, nets[0]])]
     sketch.mirror(names[1], names[3])
-    folding = plan_folding(sketch, names)
+    folding = plan_folding(sketch, names, beyond=LONG / 2)
     if folding.turns:
         corner = folding.span * (WEST + NORTH) / 2
         for net, name, direction in zip(nets, names, (EAST, SOUTH, WEST, NORTH), strict=True):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from math import isclose
+from math import ceil, isclose
 
 from shapely import Polygon
 
@@ -24,7 +24,8 @@ __all__ = ["Feed", "Sketch", "clearance"]
 _FRINGE = {"microstrip": 0.33, "stripline": 0.11}  # board heights; fitted to field solutions of meanders
 _MOST_VIAS = 3  # in the row that shorts a wide line
 _ROUNDING = 1e-7
-_USUAL_DRILL = 0.4e-3
+_USUAL_DRILLS = (0.3e-3, 0.4e-3)  # a finer hole costs more
+_DRILL_STEP = 0.05e-3
 _DEEPEST_HOLE = 8  # in drill diameters, for plating to reach its middle
 
 
@@ -75,9 +76,7 @@ class Sketch:
         self.clearance = clearance(self.board)
         self.fringe = _FRINGE[self.board.medium] * self.board.height
         self.package = PACKAGES[options.package]
-        self.drill = max(
-            self.rules.drill, min(_USUAL_DRILL, self.board.height), self.board.height / _DEEPEST_HOLE
-        )
+        self.drill = _drill(self.board)
         self.via_pad = self.drill + 2 * self.rules.ring
         self.choices = dict(held or {})
         self.feeds: list[Feed] = []
@@ -220,6 +219,13 @@ class Sketch:
         path = tuple(map(xy, strip.path))
         ends = (strip.nets[0], path[0]), (strip.nets[1], path[-1])
         return Track(strip.name, shape, ends, strip.width, strip.part, path, strip.length)
+
+
+def _drill(board: Board) -> float:
+    """A stock size, which the process can drill and plate."""
+    usual = min(max(board.height, _USUAL_DRILLS[0]), _USUAL_DRILLS[1])
+    least = max(usual, process_rules(board).drill, board.height / _DEEPEST_HOLE)
+    return round(ceil(least / _DRILL_STEP - 1e-6) * _DRILL_STEP, 9)
 
 
 def _starting(nets: Iterable[str], start: str | None) -> tuple[str, str]:
