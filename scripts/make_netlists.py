@@ -97,7 +97,8 @@ def reflectometer() -> tlsynth.Design:
 
 def library() -> dict[str, str]:
     """Every file of the library, by name."""
-    files, index = {}, INTRODUCTION
+    files: dict[str, str] = {}
+    index = INTRODUCTION
     with TemporaryDirectory() as scratch:
         entries = [
             (designed(name, f"{command} --f0 1GHz", Path(scratch)), what, f"`tlsynth {command} --f0 1GHz`")

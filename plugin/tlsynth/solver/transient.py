@@ -39,7 +39,7 @@ class Pulse:
         """The step's time from 10 to 90 %."""
         return _RISE_PER_WIDTH * self.width
 
-    def transform(self, s: ComplexArray) -> ComplexArray:
+    def transform(self, s: np.ndarray) -> np.ndarray:
         unit_area = np.exp((s * self.width) ** 2 / 2 - s * self.centre)
         return unit_area / s if self.is_step else unit_area * self.width * sqrt(2 * pi)
 
@@ -54,7 +54,7 @@ def time_response(
     period = 2 * duration
     damping = _DAMPING / period
     harmonics = np.arange(ceil(_REACH * period / (2 * pi * pulse.width)) + 1)
-    s = damping + 2j * pi * harmonics / period
+    s: np.ndarray = damping + 2j * pi * harmonics / period
     spectrum = np.moveaxis(transfer(s / (2j * pi)), 0, -1) * pulse.transform(s)
     samples = 2 * ceil(_SAMPLES_PER_WIDTH * duration / pulse.width)
     times = np.arange(samples // 2 + 2) * period / samples
