@@ -95,9 +95,13 @@ def test_doctor_runs_a_real_line(run):
     assert done.status == 0 and done.json["validation"]["max_error"] < 1e-12
 
 
-def test_demo_decouples_the_packaged_array(run, tmp_path, antennas):
+def test_demo_takes_the_packaged_array_to_tuned_copper(run, tmp_path, antennas):
     done = run("demo", "--json")
     assert (done.status, done.json["validation"]["passed"]) == (0, True)
+    assert {answer["answer"] for answer in done.json["verdict"].values()} == {"yes"}
+    assert (tmp_path / "out/demo_gerber.zip").exists()
+    frequencies, s, _ = read("out/demo_copper_decoupled.s3p")
+    assert np.abs(s[frequencies == 1e9]).max() < 10 ** (-30 / 20)
     assert (tmp_path / "out/demo_array.s3p").read_bytes() == (antennas / "three_monopoles.s3p").read_bytes()
 
 

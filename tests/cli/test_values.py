@@ -69,8 +69,8 @@ def test_python_names_the_argument_and_the_command_line_the_flag(run):
 
 
 def test_keywords_with_values_become_flags_with_values():
-    assert with_flags('use `method="standard"` or `lossy=True`, not `make test`') == (
-        "use --method standard or --lossy, not `make test`"
+    assert with_flags('use `method="standard"` or `lossy=True` and `solve=False`, not `make test`') == (
+        "use --method standard or --lossy and --no-solve, not `make test`"
     )
 
 

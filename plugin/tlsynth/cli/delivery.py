@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import typer
 
@@ -43,6 +44,7 @@ class Request:
     warnings: tuple[str, ...] = ()
     inputs: list[Path] = field(default_factory=list)
     extra_files: dict[str, Content] = field(default_factory=dict)
+    extra_json: dict[str, Any] = field(default_factory=dict)
 
     @property
     def f0(self) -> float:
@@ -88,7 +90,7 @@ def present(
         summary = replace(summary, warnings=[*summary.warnings, warning])
 
     if request.as_json:
-        _print_json(design, summary, verdict, answers, written)
+        output.print_json(_as_json(design, summary, verdict, answers, written) | request.extra_json)
     else:
         _print_text(summary, answers, written)
     if failure is not None:
@@ -133,23 +135,21 @@ def _print_text(summary: Summary, answers: list[Answer], written: list[Path]) ->
     output.print_answers(answers)
 
 
-def _print_json(
+def _as_json(
     design: DesignRecord, summary: Summary, verdict: Verdict, answers: list[Answer], written: list[Path]
-) -> None:
-    output.print_json(
-        {
-            "name": design.name,
-            "family": design.family,
-            "f0_hz": design.f0,
-            "ports": [{"name": p.name, "z0": p.z0, "floating": p.is_floating} for p in design.ports],
-            **{table.key: table.records() for table in summary.tables},
-            "figures": {figure.key: figure.value for figure in summary.figures},
-            "figure_notes": {figure.key: figure.note for figure in summary.figures if figure.note},
-            "notes": summary.notes,
-            "warnings": summary.warnings,
-            "shortfall": design.shortfall,
-            "validation": verdict.as_json(),
-            "verdict": {answer.key: answer.as_json() for answer in answers},
-            "files": [str(path) for path in written],
-        }
-    )
+) -> dict[str, Any]:
+    return {
+        "name": design.name,
+        "family": design.family,
+        "f0_hz": design.f0,
+        "ports": [{"name": p.name, "z0": p.z0, "floating": p.is_floating} for p in design.ports],
+        **{table.key: table.records() for table in summary.tables},
+        "figures": {figure.key: figure.value for figure in summary.figures},
+        "figure_notes": {figure.key: figure.note for figure in summary.figures if figure.note},
+        "notes": summary.notes,
+        "warnings": summary.warnings,
+        "shortfall": design.shortfall,
+        "validation": verdict.as_json(),
+        "verdict": {answer.key: answer.as_json() for answer in answers},
+        "files": [str(path) for path in written],
+    }

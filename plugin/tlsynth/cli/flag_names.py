@@ -30,7 +30,10 @@ def with_flags(message: str) -> str:
         name, value = match.groups()
         if value is None:
             return flags.get(name, match[0])
+        if value == "False":
+            return "--no-" + name.replace("_", "-")
         spelled = flags.get(name, "--" + name.replace("_", "-"))
-        return spelled if value == "True" else f"{spelled} {value.strip(chr(34))}"
+        bare = value.strip('"')
+        return spelled if value == "True" else f"{spelled} {bare}"
 
     return _ARGUMENT.sub(flag, message)

@@ -42,7 +42,7 @@ COMMANDS = {
     "report": ("report", "report", "Write the HTML report of a saved design."),
     "yield": ("tolerance", "yield_command", "Estimate yield under tolerances."),
     "doctor": ("doctor", "doctor", "Check the installation."),
-    "demo": ("demo", "demo", "Decouple the sample array."),
+    "demo": ("demo", "demo", "Take the sample array to a tuned board."),
 }
 
 _BAD_INPUT, _NOT_FINISHED, _BUG, _INTERRUPTED, _PIPE_CLOSED = 2, 3, 70, 130, 141
