@@ -103,7 +103,7 @@ def _excellon_text(vias: Sequence[Via], stack: Stack) -> str:
         "FMAT,2",
         "METRIC",
     ]
-    body = ["%", "G90", "G05"]
+    body = ["%", "G05"]
     for tool, (diameter, alike) in enumerate(groupby(holes, key=lambda hole: hole[0]), 1):
         header += ["; #@! TA.AperFunction,Plated,PTH,ViaDrill", f"T{tool:02}C{diameter:.3f}"]
         body += [f"T{tool:02}", *(f"X{x * 1e3:.4f}Y{y * 1e3:.4f}" for _, x, y in alike)]

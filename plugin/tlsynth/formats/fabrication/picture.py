@@ -9,7 +9,7 @@ import shapely
 from tlsynth.base.escaping import visible
 from tlsynth.copper.artwork import Artwork, Point
 from tlsynth.copper.paths import heading
-from tlsynth.copper.polygons import rectangle
+from tlsynth.copper.polygons import rectangle, xy
 from tlsynth.copper.violation import Violation
 from tlsynth.formats.fabrication.layers import all_vias, signal_copper
 from tlsynth.formats.fabrication.legend import Label
@@ -54,6 +54,11 @@ def board_elements(artwork: Artwork, labels: Sequence[Label]) -> Iterator[str]:
         size = 0.8 * abs(second - first), 0.8 * chip.pad_size[1]
         body = rectangle((first + second) / 2, *size, heading(first, second))
         yield _area("part", [body], _BODIES[type(chip.element).__name__])
+        is_level = abs((second - first).real) >= abs((second - first).imag)
+        middle, style = xy((first + second) / 2), f'fill="{_INK}"'
+        yield text_element(
+            chip.name, middle, min(size[1] / 2, size[0] / len(chip.name)), style, is_upright=is_level
+        )
     for wire in artwork.wires:
         ends = f"{place(wire.ends[0], 'x1', 'y1')} {place(wire.ends[1], 'x2', 'y2')}"
         stroke = f'stroke="{_WIRE}" stroke-width="{mm(2 * wire.diameter)}" stroke-linecap="round"'
