@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import pi
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -11,7 +12,7 @@ from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.fullwave.greens import Images
 from tlsynth.fullwave.meshing.contour import cross, dot, xy
 
-__all__ = ["ACROSS", "Cells", "NearPairs"]
+__all__ = ["ACROSS", "Cells", "NearPairs", "PairTerms"]
 
 _ALONG, ACROSS = (np.polynomial.legendre.leggauss(count) for count in (3, 2))
 _NEAR = 2.1  # cells are near within this many times the sum of their radii
@@ -69,6 +70,14 @@ class Cells:
         return np.sqrt(6 * (spread + dot(skew, (self.sides[:, 0] / np.abs(self.sides[:, 0])) ** 2)))
 
 
+class PairTerms(NamedTuple):
+    """Pairs of cells, `first` <= `second`, and what to add to each of their static kernels."""
+
+    first: np.ndarray
+    second: np.ndarray
+    values: ComplexArray
+
+
 @dataclass(frozen=True)
 class NearPairs:
     """Pairs of cells, `first` <= `second`, that are too close for their moments to stand for them.
@@ -82,11 +91,8 @@ class NearPairs:
     distances: FloatArray
 
     @classmethod
-    def of(
-        cls, cells: Cells, images: Images, added: tuple[np.ndarray, np.ndarray, ComplexArray]
-    ) -> "NearPairs":
-        """`added` is some more pairs, and what to add to their static kernels."""
-        added_keys = added[0] * len(cells) + added[1]
+    def of(cls, cells: Cells, images: Images, added: PairTerms) -> "NearPairs":
+        added_keys = added.first * len(cells) + added.second
         keys = np.union1d(_near_keys(cells), added_keys)
         first, second = np.divmod(keys, len(cells))
         static = np.empty((len(first), images.weights.shape[1]), dtype=complex)
@@ -95,7 +101,7 @@ class NearPairs:
             batch = slice(start, start + _BATCH)
             means, distances[:, batch] = _means(cells, first[batch], second[batch], images.depths)
             static[batch] = means @ images.weights / (2 * pi)
-        np.add.at(static, np.searchsorted(keys, added_keys), added[2])
+        np.add.at(static, np.searchsorted(keys, added_keys), added.values)
         return cls(first, second, static, distances)
 
 

@@ -14,13 +14,14 @@ from tlsynth.copper.artwork import Artwork
 from tlsynth.fullwave.meshing.contour import xy
 from tlsynth.fullwave.model import FieldModel
 from tlsynth.fullwave.ports import respond
-from tlsynth.fullwave.scope import modelling_notes, range_warnings
+from tlsynth.fullwave.scope import TooLarge, modelling_notes, range_warnings, require_in_range
 from tlsynth.fullwave.sweep import adaptive_sweep
 from tlsynth.runtime.workers import in_order
 
 __all__ = ["FieldSolution", "SurfaceCurrents", "mesh_error", "solve", "surface_currents"]
 
 _MOST_REFINEMENT = 4
+_MOST_GAIN = 1.02
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ def solve(
     frequencies = _checked(frequencies)
     limits.require_matrices(len(frequencies), len(artwork.ports))
     distinct, positions = np.unique(frequencies, return_inverse=True)
+    require_in_range(artwork, distinct[0], distinct[-1])
     model = _model(artwork, distinct[-1] if mesh_frequency is None else mesh_frequency, refinement)
     done = 0
 
@@ -85,6 +87,12 @@ def solve(
     s, solved = adaptive_sweep(
         solve_all, distinct, require_positive("`tolerance`", tolerance), mesh_frequency
     )
+    warnings = range_warnings(artwork, distinct[-1], mesh_frequency)
+    # What the copper radiates reaches the reference planes too, and can pass for a little gain.
+    u, gains, vh = np.linalg.svd(s)
+    if gains.max() > _MOST_GAIN:
+        warnings += (f"the field solution showed a gain, so its S errs by {gains.max() - 1:.2f} or more",)
+    s = s - (u * np.maximum(gains - 1, 0)[:, None, :]) @ vh
     return FieldSolution(
         frequencies,
         s[positions],
@@ -92,7 +100,7 @@ def solve(
         solved,
         len(model.structure.cells),
         model.structure.unknowns,
-        range_warnings(artwork, distinct[-1], mesh_frequency),
+        warnings,
         modelling_notes(artwork),
     )
 
@@ -100,11 +108,16 @@ def solve(
 def mesh_error(artwork: Artwork, frequency: float, s: ComplexArray | None = None) -> float:
     """The largest change in any entry of S at `frequency` when the mesh is refined by one step.
 
-    `s` is the unrefined solution there, if it is at hand.
+    `s` is the unrefined solution there, if it is at hand. Where the finer mesh would be past the size limit,
+    one that is a step coarser stands in for it.
     """
     if s is None:
-        s = _model(artwork, frequency, 0).scattering(frequency)
-    return float(np.abs(_model(artwork, frequency, 1).scattering(frequency) - s).max())
+        s = solve(artwork, frequency).s[0]
+    try:
+        other = solve(artwork, frequency, refinement=1)
+    except TooLarge:
+        other = solve(artwork, frequency, mesh_frequency=frequency / 1.5)
+    return float(np.abs(other.s[0] - s).max())
 
 
 def surface_currents(artwork: Artwork, frequency: float, incident: ArrayLike) -> SurfaceCurrents:
@@ -126,7 +139,9 @@ def surface_currents(artwork: Artwork, frequency: float, incident: ArrayLike) ->
 def _model(artwork: Artwork, frequency: float, refinement: int) -> FieldModel:
     if not is_whole(refinement) or not 0 <= refinement <= _MOST_REFINEMENT:
         raise InputError(f"`refinement` must be a whole number from 0 to {_MOST_REFINEMENT}")
-    return FieldModel.of(artwork, require_positive("the frequency of the mesh", frequency), refinement)
+    frequency = require_positive("the frequency of the mesh", frequency)
+    require_in_range(artwork, frequency, frequency)
+    return FieldModel.of(artwork, frequency, refinement)
 
 
 def _checked(frequencies: ArrayLike) -> FloatArray:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from math import sqrt
 
+import shapely
+
 from tlsynth.circuit import Board
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
 
@@ -21,6 +23,7 @@ class Density:
     growth: float  # of cell length per distance from a corner
     fringe: float  # how far the field reaches past an edge
     edge_share: float  # the part of a strip's width that the cells along one edge take
+    thinnest: float  # layer; thinner ones would let the loss of the side wall push the current off it
     layers: int  # of cells along an edge, at least
 
     @classmethod
@@ -33,6 +36,11 @@ class Density:
             corner=wavelength / (_CORNER_CELLS_PER_WAVELENGTH * finer),
             growth=1 / sqrt(finer),
             fringe=0.4 if board.medium == "stripline" else 1.0,
-            edge_share=0.16,
+            edge_share=0.16 + 0.04 * refinement,
+            thinnest=0.5 * board.thickness / board.height,
             layers=2 + refinement,
         )
+
+    def fewest_cells(self, copper: shapely.Geometry) -> int:
+        """No more than a mesh of `copper` has, found without making it."""
+        return int(copper.length / self.longest * self.layers + copper.area / self.longest**2 / 2)

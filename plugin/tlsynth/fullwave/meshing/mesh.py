@@ -1,5 +1,6 @@
 """The mesh: thin layers of cells along every edge, where charge and current crowd, around a coarse core."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil, log
 
@@ -11,14 +12,13 @@ from tlsynth.base.errors import InputError
 from tlsynth.fullwave.meshing.contour import Contour, cross, dot
 from tlsynth.fullwave.meshing.core import inner_points, paired, triangles
 from tlsynth.fullwave.meshing.density import Density
-from tlsynth.fullwave.meshing.stations import place_stations
+from tlsynth.fullwave.meshing.stations import Mark, place_stations
 
 __all__ = ["Mesh", "make_mesh"]
 
-LAYER_RATIO = 3.5  # of each layer's depth below the edge to that of the one outside it
+_OUTERMOST = 0.28  # the part of the depth that the outer of two layers takes; each further layer halves it
 _MOST_REPAIRS = 40
 _SPECK = 2e-3  # sides shorter than this are left out
-_NOWHERE = np.empty(0, dtype=complex)
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class Mesh:
     contour: Contour
     layers: int
     widths: FloatArray  # of the copper behind each side of the contour
+    gaps: FloatArray  # in front of each side
+    facing: np.ndarray  # the side that runs beside it across a narrow gap, or -1
 
     @property
     def corners(self) -> ComplexArray:
@@ -43,8 +45,8 @@ class Mesh:
 def make_mesh(
     copper: shapely.Geometry,
     density: Density,
-    marks: ComplexArray = _NOWHERE,
-    plain_corners: ComplexArray = _NOWHERE,
+    marks: Sequence[Mark] = (),
+    plain_corners: Sequence[complex] = (),
 ) -> Mesh:
     """Mesh `copper`, with nodes at `marks` on its boundary and no refinement at `plain_corners`."""
     contour = Contour.of(copper, _SPECK, density.longest / 100)
@@ -66,27 +68,34 @@ def make_mesh(
     raise InputError("the copper cannot be meshed: it has a sliver, or touches itself at a point")
 
 
-def _across(contour: Contour, density: Density, sign: int) -> tuple[FloatArray, np.ndarray]:
-    """From the middle of each side, across the copper (+1) or across the gap (-1)."""
-    return contour.cast(contour.points + contour.steps / 2, sign * contour.normals, 40 * density.fringe)
+def _widths(contour: Contour, density: Density) -> FloatArray:
+    return contour.cast(contour.points + contour.steps / 2, contour.normals, 40 * density.fringe)[0]
+
+
+def _gaps(contour: Contour, density: Density) -> tuple[FloatArray, np.ndarray]:
+    """The gap in front of each side, and the side that runs beside it if that gap is narrow, or -1."""
+    gaps, sides = contour.cast(contour.points + contour.steps / 2, -contour.normals, 2 * density.fringe)
+    is_parallel = dot(contour.normals, contour.normals[sides]) < -0.999
+    return gaps, np.where(is_parallel & (gaps > _SPECK), sides, -1)
 
 
 def _depths(contour: Contour, density: Density) -> FloatArray:
     """How far in the edge layers reach at each point."""
-    widths, _ = _across(contour, density, 1)
-    depths = np.minimum(density.edge_share * widths, min(0.5 * density.fringe, 1.2 * density.corner))
+    widths = _widths(contour, density)
+    depths = np.minimum(
+        density.edge_share * widths, min(3 * density.edge_share * density.fringe, 1.2 * density.corner)
+    )
     return contour.limited(np.minimum(depths, depths[contour.before]), 0.3)
 
 
 def _layers(contour: Contour, depths: FloatArray, density: Density) -> int:
     """More layers where strips couple across gaps, so that the outermost is a small part of the gap."""
-    gaps, sides = _across(contour, density, -1)
-    is_coupled = (gaps < 1.5 * density.fringe) & (dot(contour.normals, contour.normals[sides]) < -0.9)
-    excess = np.where(is_coupled, 5 * depths / gaps, 0)
+    gaps, facing = _gaps(contour, density)
+    excess = np.where(facing >= 0, 2 * depths / gaps, 0)
     order = np.argsort(excess)
     share = np.cumsum(contour.lengths[order]) / contour.lengths.sum()
     typical = excess[order][np.searchsorted(share, 0.93)]
-    return density.layers + min(3, ceil(log(max(typical, 1), LAYER_RATIO)))
+    return density.layers + min(3, ceil(log(max(typical, 1), 2)))
 
 
 def _folded_sides(contour: Contour, rim: Contour) -> np.ndarray:
@@ -107,10 +116,11 @@ def _assembled(
     density: Density,
 ) -> Mesh:
     count = len(offsets)
-    parts = [0, *LAYER_RATIO ** np.arange(1.0 - layers, 1)]
+    outermost = np.clip(density.thinnest / np.abs(offsets), _OUTERMOST / 2 ** (layers - 2), 1 / layers)
+    parts = [0, *(outermost**power for power in np.linspace(1, 0, layers))]
     nodes = np.concatenate([*(contour.points + part * offsets for part in parts), inner])
     own = np.arange(count)
-    outermost = np.column_stack([own, contour.after, contour.after + count, own + count])
+    first_layer = np.column_stack([own, contour.after, contour.after + count, own + count])
 
     cells = paired(nodes[layers * count :], core)
     following = np.roll(cells, -1, axis=1)
@@ -124,5 +134,5 @@ def _assembled(
         (first[:, None] + range(4)) % 4,
     )
     cells = np.take_along_axis(cells, turned, axis=1) + layers * count
-    cells = np.concatenate([*(outermost + layer * count for layer in range(layers)), cells])
-    return Mesh(nodes, cells, contour, layers, _across(contour, density, 1)[0])
+    cells = np.concatenate([*(first_layer + layer * count for layer in range(layers)), cells])
+    return Mesh(nodes, cells, contour, layers, _widths(contour, density), *_gaps(contour, density))

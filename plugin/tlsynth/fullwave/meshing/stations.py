@@ -1,6 +1,8 @@
 """Where the mesh meets the boundary: closely near corners, and opposite each other across strips and gaps."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,26 +10,34 @@ from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.fullwave.meshing.contour import GENTLE, Contour, cross, dot
 from tlsynth.fullwave.meshing.density import Density
 
-__all__ = ["place_stations"]
+__all__ = ["Mark", "place_stations"]
 
 _FACING = -0.9  # the cosine between the normals of two sides that face each other
 _MOST_REFLECTIONS = 16
 _SAME = 0.25  # a point stands for another that is within this part of a cell
 
 
+class Mark(NamedTuple):
+    """The point of the boundary nearest `at` becomes a station, where cells are at most `size` long."""
+
+    at: complex
+    size: float
+
+
 def place_stations(
-    contour: Contour, density: Density, marks: ComplexArray, plain_corners: ComplexArray
+    contour: Contour, density: Density, marks: Sequence[Mark], plain_corners: Sequence[complex]
 ) -> tuple[Contour, FloatArray]:
     """The contour with all its points, and the cell length that each one asks for.
 
-    `marks` on the boundary become points. `plain_corners` get no finer cells than a straight edge.
+    `plain_corners` get no finer cells than a straight edge.
     """
     sizes = np.where(np.abs(contour.turns) > GENTLE, density.corner, density.longest)
     for corner in plain_corners:
         sizes[np.abs(contour.points - corner) < 1e-2] = density.longest
-    sides = np.array([_side_at(contour, mark) for mark in marks], dtype=int)
-    wanted = np.full(len(marks), (density.corner + density.longest) / 2)
-    contour, sizes, _ = _with_points(contour, sizes, sides, marks, wanted, np.full(len(marks), 1e-2))
+    if marks:
+        sides, places = map(np.array, zip(*(_nearest(contour, mark.at) for mark in marks), strict=True))
+        wanted = np.array([mark.size for mark in marks])
+        contour, sizes, _ = _with_points(contour, sizes, sides, places, wanted, _SAME * np.minimum(wanted, 1))
 
     fresh = np.ones(len(sizes), dtype=bool)
     for _ in range(_MOST_REFLECTIONS):
@@ -37,9 +47,11 @@ def place_stations(
     return _filled(contour, contour.limited(sizes, density.growth), density)
 
 
-def _side_at(contour: Contour, point: complex) -> int:
+def _nearest(contour: Contour, point: complex) -> tuple[int, complex]:
     parts = np.clip(dot(point - contour.points, contour.steps) / contour.lengths**2, 0, 1)
-    return int(np.argmin(np.abs(contour.points + parts * contour.steps - point)))
+    places = contour.points + parts * contour.steps
+    side = int(np.argmin(np.abs(places - point)))
+    return side, places[side]
 
 
 def _opposites(

@@ -43,10 +43,10 @@ def graded(start: float, stop: float, spans: list[Span], growth: float, longest:
     return np.interp(np.linspace(0, cells[-1], 1 + int(np.ceil(cells[-1] - 0.01))), cells, x)
 
 
-def fitted(lines: FloatArray, edges: list[Edge]) -> tuple[FloatArray, FloatArray]:
-    """The `lines` shifted to suit the `edges`, by least squares, and where each edge then acts."""
+def fitted(lines: FloatArray, edges: list[Edge]) -> FloatArray:
+    """The `lines` shifted to suit the `edges`, by least squares."""
     if not edges:
-        return lines, np.empty(0)
+        return lines
     at, parts, lengths = np.array(edges).T
     sizes = np.diff(lines)
     cells = np.abs(lines[:-1] + parts[:, None] * sizes - at[:, None]).argmin(axis=1)
@@ -61,5 +61,5 @@ def fitted(lines: FloatArray, edges: list[Edge]) -> tuple[FloatArray, FloatArray
         shifted = lines + np.pad(shifts, 1)
         is_strained = np.abs(np.log(np.maximum(np.diff(shifted) / sizes, 1e-3))) > 0.4
         if not is_strained.any():
-            return shifted, places @ shifted
+            return shifted
         stiffness[is_strained] *= 2

@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
-import shapely
 
 from tlsynth.base.arrays import FloatArray
 from tlsynth.base.errors import InputError
@@ -16,12 +15,15 @@ from tlsynth.circuit.coupled import MU_0, SPEED_OF_LIGHT
 from tlsynth.copper.artwork import Artwork, BondWire, ChipPart
 from tlsynth.fullwave.launches import Launch
 from tlsynth.fullwave.meshing.contour import dot
+from tlsynth.fullwave.openems.raster import runs
 from tlsynth.fullwave.openems.scene import Scene
 from tlsynth.lines.single_strip import strip
 
 __all__ = ["Pulse", "model_text", "probe_weights"]
 
-_BOARD, _SOURCE, _METAL = 0, 5, 10  # priorities
+_BOARD, _CUT, _SOURCE, _METAL = 0, 2, 5, 10  # priorities
+# With this in its cut cells, a slanted strip has the static delay of a straight one within about 0.7 %.
+_CUT_PERMEABILITY = 0.2
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,9 @@ def model_text(artwork: Artwork, scene: Scene, pulse: Pulse, driven: int) -> str
     board = artwork.board
     is_stripline = board.medium == "stripline"
     speed = SPEED_OF_LIGHT / (sqrt(board.er) if is_stripline else 1)
-    step = 0.98 * board.height / (speed * sqrt(sum(np.diff(lines).min() ** -2 for lines in scene.lines)))
+    rates = [np.diff(lines).min() ** -2 for lines in scene.lines]
+    hurry = 1.8 if scene.copper.cut_cells.any() else 1.0  # waves are faster through cut cells
+    step = 0.98 * board.height / (speed * sqrt(hurry * (rates[0] + rates[1]) + rates[2]))
     root = Element("openEMS")
     highest = pulse.centre + pulse.half_band
     steps = ceil(pulse.seconds / step)
@@ -50,7 +54,10 @@ def model_text(artwork: Artwork, scene: Scene, pulse: Pulse, driven: int) -> str
     structure = _add(root, "ContinuousStructure", CoordSystem=0)
     properties = _add(structure, "Properties")
     substrate = _add(properties, "Material", Name="board")
-    _add(substrate, "Property", Epsilon=board.er, Kappa=_conductivity(artwork, pulse.centre))
+    dielectric = {"Epsilon": board.er, "Kappa": _conductivity(artwork, pulse.centre)}
+    _add(substrate, "Property", **dielectric)
+    if scene.copper.cut_cells.any():
+        _add_cut_cells(properties, scene, dielectric, dielectric if is_stripline else {"Epsilon": 1.0})
     x, y, _ = scene.lines
     _box(substrate, _BOARD, (x[0] - 1, y[0] - 1, -1), (x[-1] + 1, y[-1] + 1, 2 if is_stripline else 1))
     _add_metal(_add(properties, "Metal", Name="copper"), artwork, scene)
@@ -114,15 +121,23 @@ def _conductivity(artwork: Artwork, frequency: float) -> float:
 
 def _add_metal(metal: Element, artwork: Artwork, scene: Scene) -> None:
     lower, upper = scene.faces
-    for piece in _without_holes(scene.copper):
-        if upper > lower:
-            shape = _primitive(
-                metal, "LinPoly", _METAL, NormDir=2, Elevation=lower - 1e-6, Length=upper - lower + 2e-6
+    full = scene.copper.full_cells
+    for axis, cells in enumerate((full, full.T)):
+        along, across = scene.lines[axis], scene.lines[1 - axis]
+        edges = scene.copper.edges[axis].T if axis else scene.copper.edges[axis]
+        bordered = np.pad(cells, ((0, 0), (1, 1)))
+        alone = edges & ~bordered[:, 1:] & ~bordered[:, :-1]
+        rows = [(*run, run[2]) for run in runs(alone)]
+        if not axis:
+            rows += [(*run, run[2] + 1) for run in runs(full)]
+        for start, stop, first, last in rows:
+            _box(
+                metal,
+                _METAL,
+                (along[start], across[first], lower),
+                (along[stop], across[last], upper),
+                axis=axis,
             )
-        else:
-            shape = _primitive(metal, "Polygon", _METAL, NormDir=2, Elevation=lower)
-        for x, y in piece.exterior.coords[:-1]:
-            _add(shape, "Vertex", X1=x, X2=y)
     top = 1.0 if artwork.board.medium == "stripline" else upper
     for left, bottom, right, far in scene.vias:
         _box(metal, _METAL, (left, bottom, 0.0), (right, far, top + 1e-6))
@@ -130,13 +145,25 @@ def _add_metal(metal: Element, artwork: Artwork, scene: Scene) -> None:
         _add_wire(metal, wire, upper, artwork.board.height)
 
 
-def _without_holes(copper: shapely.Geometry) -> list[shapely.Polygon]:
-    """openEMS's polygons have no holes, so the copper is cut through each, into pieces that overlap."""
-    left, bottom, right, top = copper.bounds
-    holes = [shapely.Polygon(ring) for part in shapely.get_parts(copper) for ring in part.interiors]
-    cuts = sorted({left, right, *(hole.representative_point().x for hole in holes)})
-    slabs = [copper.intersection(shapely.box(a - 1e-5, bottom, b + 1e-5, top)) for a, b in pairwise(cuts)]
-    return [piece for piece in shapely.get_parts(slabs) if piece.area > 0]
+def _add_cut_cells(
+    properties: Element, scene: Scene, below: dict[str, float], above: dict[str, float]
+) -> None:
+    """Less permeability through the cells that a slanted side cuts, in the materials `below` and `above`."""
+    x, y, z = scene.lines
+    under, over = np.searchsorted(z, np.array(scene.faces) - 1e-9)
+    heights = (z[under - 1 : under + 1].mean(), scene.faces[0], z[over : over + 2].mean())
+    for name, values, (low, high) in zip(
+        ("cut_below", "cut_above"), (below, above), pairwise(heights), strict=True
+    ):
+        material = _add(properties, "Material", Name=name, Isotropy=0)
+        _add(
+            material,
+            "Property",
+            **{key: f"{v:.10g},{v:.10g},{v:.10g}" for key, v in values.items()},
+            Mue=f"1,1,{_CUT_PERMEABILITY}",
+        )
+        for start, stop, row in runs(scene.copper.cut_cells):
+            _box(material, _CUT, (x[start], y[row], low), (x[stop], y[row + 1], high))
 
 
 def _add_wire(metal: Element, wire: BondWire, base: float, unit: float) -> None:
@@ -162,8 +189,7 @@ def _add_part(properties: Element, name: str, part: ChipPart, scene: Scene, unit
     # Metal within the box would short out part of it, so the box runs between the last lines on each pad.
     low, high = sorted((dot(start, along), dot(end, along)))
     lines, middle = scene.lines[axis], dot(start, across)
-    points = lines * along + middle * across
-    is_bare = ~shapely.intersects_xy(scene.copper, points.real, points.imag)
+    is_bare = ~scene.copper.nodes.take(np.argmin(np.abs(scene.lines[1 - axis] - middle)), axis=1 - axis)
     bare = np.flatnonzero(is_bare & (lines > low) & (lines < high))
     if not len(bare):
         raise InputError(f"the pads of part {part.name} touch")
@@ -179,6 +205,15 @@ def _lines_within(lines: FloatArray, middle: float, width: float) -> tuple[float
     return within[0], within[-1]
 
 
+def _feed_lines(launch: Launch, scene: Scene) -> tuple[int, int]:
+    """The indices of the first and the last line that run along a feed."""
+    axis = _axis(launch.outwards)
+    at = launch.at.real, launch.at.imag
+    station, middle = (np.argmin(np.abs(scene.lines[k] - at[k])) for k in (axis, 1 - axis))
+    across = runs(scene.copper.nodes.take(station, axis=axis)[:, None])
+    return next((start, stop - 1) for start, stop, _ in across if start <= middle < stop)
+
+
 def _add_termination(
     properties: Element,
     index: int,
@@ -189,11 +224,10 @@ def _add_termination(
     is_driven: bool,
 ) -> None:
     axis = _axis(launch.outwards)
-    along, across = (1, 1j) if axis == 0 else (1j, 1)
-    lines = scene.lines[axis]
+    along, lines = 1j**axis, scene.lines[axis]
     inside = lines[dot(lines * along - launch.at, launch.outwards) < launch.length]
     end = inside[-1] if dot(launch.outwards, along) > 0 else inside[0]
-    first, last = _lines_within(scene.lines[1 - axis], dot(launch.at, across), launch.width)
+    first, last = scene.lines[1 - axis][list(_feed_lines(launch, scene))]
     gaps = [(0.0, scene.faces[0], -1)]
     if is_stripline:
         gaps.append((scene.faces[1], 1.0, 1))
@@ -214,9 +248,8 @@ def _add_probes(properties: Element, index: int, launch: Launch, scene: Scene) -
     On a thick board the voltage is higher under the middle. At the edges it is nearest to power over current.
     """
     axis = _axis(launch.outwards)
-    along, across = (1, 1j) if axis == 0 else (1j, 1)
-    middle, lines, z = dot(launch.at, across), scene.lines[1 - axis], scene.lines[2]
-    first, last = np.searchsorted(lines, _lines_within(lines, middle, launch.width))
+    along, lines, z = 1j**axis, scene.lines[1 - axis], scene.lines[2]
+    first, last = _feed_lines(launch, scene)
     under, over = np.searchsorted(z, np.array(scene.faces) - 1e-9)
     low = (lines[first - 1 : first + 1].mean(), z[under - 1 : under + 1].mean())
     high = (lines[last : last + 2].mean(), z[over : over + 2].mean())

@@ -1,6 +1,7 @@
 """An artwork laid on a grid. Lengths are in board heights, and the ground is at z = 0."""
 
 from dataclasses import dataclass
+from itertools import product
 from math import sqrt
 
 import numpy as np
@@ -12,14 +13,13 @@ from tlsynth.copper.artwork import Artwork
 from tlsynth.fullwave.launches import Launch, with_launches
 from tlsynth.fullwave.meshing.contour import Contour, dot, xy
 from tlsynth.fullwave.openems.grid import Edge, Span, fitted, graded
+from tlsynth.fullwave.openems.raster import Raster
 
 __all__ = ["Scene", "lay_out"]
 
 _CELLS_PER_WAVELENGTH = 44
 _VIA_HALF_SIDE = 0.847  # of the square post that has the inductance of a round one of radius 1
 _VIA_REACH = 0.1
-SLANT_GROWTH = 0.0
-SLANT_CELL = 1.0
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Scene:
     """`faces` are the heights of the copper's two faces, and `vias` the corners of square posts."""
 
     lines: tuple[FloatArray, FloatArray, FloatArray]
-    copper: shapely.Geometry
+    copper: Raster
     faces: tuple[float, float]
     vias: list[tuple[float, float, float, float]]
     launches: list[Launch]
@@ -54,18 +54,16 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
     vias = np.array([[*via.at, _VIA_HALF_SIDE * via.drill / 2] for via in artwork.vias]).reshape(-1, 3)
     vias /= board.height
     margin = max(14 * fringe, wavelength / 8) if board.medium == "microstrip" else 4.0
-    lines, moved = [], np.zeros(len(cells), dtype=complex)
+    is_slanted = np.abs(xy(contour.steps)).min(axis=1) >= 0.1 * cells
+    lines = []
     for axis, unit in enumerate((1, 1j)):
         starts, ends = dot(contour.points, unit), dot(contour.points[contour.after], unit)
         is_across = np.abs(ends - starts) < 0.1 * cells
-        is_slanted = ~is_across & (np.abs(dot(contour.steps, 1j * unit)) >= 0.1 * cells)
         spans = [Span(starts.min(), starts.max(), longest)]
         for k in np.flatnonzero(is_across | is_slanted):
-            cell = cells[k] * (SLANT_CELL if is_slanted[k] else 1)
             # An edge that runs nearly along the axis steps up seldom, so it needs no short cells on it.
-            spans.append(
-                Span(*sorted((starts[k], ends[k])), cell / max(abs(dot(contour.normals[k], unit)), 0.3))
-            )
+            facing = np.clip(1.42 * abs(dot(contour.normals[k], unit)), 0.3, 1)
+            spans.append(Span(min(starts[k], ends[k]), max(starts[k], ends[k]), cells[k] / facing))
         spans += [Span(at, at, longest / 2) for at in (dot(launch.at, unit) for launch in launches)]
         spans += [Span(via[axis] - via[2], via[axis] + via[2], via[2] / finer) for via in vias]
         middles = (starts + ends)[is_across] / 2
@@ -74,27 +72,30 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
         for via in vias:
             edges += [Edge(via[axis] - via[2], 1 - _VIA_REACH, 3), Edge(via[axis] + via[2], _VIA_REACH, 3)]
         even = graded(starts.min() - margin, starts.max() + margin, spans, growth, 3 * longest)
-        axis_lines, places = fitted(even, edges)
-        lines.append(axis_lines)
-        for points, old in ((np.flatnonzero(is_across), starts), (contour.after[is_across], ends)):
-            moved[points] += unit * (places[: len(middles)] - old[is_across] - dot(moved[points], unit))
+        lines.append(fitted(even, edges))
 
     tallest = max((wire.height / board.height for wire in artwork.wires), default=0)
     z, faces = _heights(board.medium, thickness, upright, growth, margin, tallest)
     posts = [(x - 1.1 * half, y - 1.1 * half, x + 1.1 * half, y + 1.1 * half) for x, y, half in vias]
-    return Scene((lines[0], lines[1], z), _polygons(contour, contour.points + moved), faces, posts, launches)
+    sides = xy(np.column_stack([contour.points, contour.points[contour.after]]))
+    slanted = shapely.multilinestrings(shapely.linestrings(sides[is_slanted]))
+    raster = Raster.of(copper, slanted, *lines, 0.43 - float(np.average(reaches, weights=contour.lengths)))
+    return Scene((lines[0], lines[1], z), raster, faces, posts, launches)
 
 
 def _edge_cells(contour: Contour, fringe: float) -> FloatArray:
     """The cell that each side needs: a part of the board's height, of its strip and of its gap."""
     cells = np.full(len(contour.points), 0.25 * fringe)
-    for part in (0.1, 0.5, 0.9):
-        for sign in (1, -1):
-            distances, sides = contour.cast(
-                contour.points + part * contour.steps, sign * contour.normals, fringe
-            )
-            is_facing = (sides >= 0) & (dot(contour.normals, contour.normals[sides]) < -0.9)
-            cells[is_facing] = np.minimum(cells, distances / 2.7)[is_facing]
+    for part, sign in product((0.1, 0.5, 0.9), (1, -1)):
+        distances, sides = contour.cast(
+            contour.points + part * contour.steps, sign * contour.normals, 2.2 * fringe
+        )
+        is_facing = (sides >= 0) & (dot(contour.normals, contour.normals[sides]) < -0.9)
+        wanted = distances / 2.7
+        if sign < 0:  # a coarse grid between coupled strips overstates their coupling
+            is_long = np.minimum(contour.lengths, contour.lengths[sides]) > 5 * distances
+            wanted = np.where(is_long, np.minimum(distances / 6, 0.11 * fringe), wanted)
+        cells[is_facing] = np.minimum(cells, wanted)[is_facing]
     return np.maximum(cells, 0.01 * fringe)
 
 
@@ -112,10 +113,3 @@ def _heights(
         upper, upper + air, [*near, Span(upper, upper + wires, max(cell, wires / 3))], growth, air / 5
     )
     return np.concatenate([below, within, above[1:]]), (lower, upper)
-
-
-def _polygons(contour: Contour, points: np.ndarray) -> shapely.Geometry:
-    copper = shapely.Polygon()
-    for ring in np.split(points, np.flatnonzero(np.diff(contour.ring)) + 1):
-        copper = copper.symmetric_difference(shapely.Polygon(xy(ring)).buffer(0))
-    return copper
