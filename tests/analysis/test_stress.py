@@ -3,6 +3,7 @@ import pytest
 
 import tlsynth
 from tlsynth.analysis.stress import part_responses
+from tlsynth.analysis.uses import OPEN, dividing, with_each_output
 from tlsynth.circuit import Block, Capacitor, Circuit, Inductor, Line, Loss, Resistor
 
 F0 = 1e8
@@ -32,8 +33,9 @@ def test_a_wilkinson_resistor_takes_half_of_a_lone_input_and_all_of_opposed_ones
 
 
 def test_an_open_output_sends_a_quarter_of_the_power_to_the_resistor():
-    responses = part_responses(tlsynth.wilkinson(f0=F0).circuit, F0, reflections={2: 1})
-    assert responses["R1"].driven_by([10]).watts == pytest.approx(25)
+    design = tlsynth.wilkinson(f0=F0)
+    incident, _ = next(with_each_output(dividing(3), OPEN)).waves(design.s(F0))
+    assert part_responses(design.circuit, F0)["R1"].driven_by(10 * incident).watts == pytest.approx(25)
 
 
 def test_the_parts_heat_is_the_power_that_the_ports_miss():

@@ -3,7 +3,7 @@
 Waves are rms, in root watts, so that a wave of 10 into a port is 100 W available there.
 """
 
-from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from tlsynth.solver.nodal import as_frequencies
 __all__ = ["PartResponse", "Stress", "part_responses", "require_power"]
 
 _MOST_WATTS = 1e7
+_NEARLY_SINGULAR = 1e9  # the response to an arbitrary drive of about 1
 _NEGLIGIBLE = 1e-12  # of the incident power; less is rounding
 
 
@@ -38,11 +39,14 @@ class PartResponse:
     current: ComplexArray
 
     def driven_by(self, waves: ArrayLike) -> Stress:
-        """With these `waves` into the first ports at once, and none into the rest."""
+        """With these `waves` into the first ports at once, and none into the rest.
+
+        Waves given as [..., frequency, port] give figures as [..., frequency].
+        """
         a = np.atleast_1d(waves)
-        v, i = self.voltage[..., : len(a)] @ a, self.current[..., : len(a)] @ a
-        watts = (v * i.conj()).real.sum(axis=1)
-        return Stress(np.abs(v).max(axis=1), np.abs(i).max(axis=1), _cleaned(watts, np.vdot(a, a).real))
+        v, i = ((x[..., : a.shape[-1]] @ a[..., None])[..., 0] for x in (self.voltage, self.current))
+        watts, incident = (v * i.conj()).real.sum(axis=-1), np.sum(np.abs(a) ** 2, axis=-1)
+        return Stress(np.abs(v).max(axis=-1), np.abs(i).max(axis=-1), _cleaned(watts, incident))
 
     def at_worst(self, watts: float) -> Stress:
         """Each figure for the way of sharing `watts` among the driven ports that makes it greatest."""
@@ -62,12 +66,10 @@ def part_responses(
     circuit: Circuit,
     frequencies: ArrayLike,
     load: Block | None = None,
-    reflections: Mapping[int, complex] | None = None,
 ) -> dict[str, PartResponse]:
     """For each line, resistor, inductor and capacitor, by its name.
 
-    `load` is on the last ports, and the others can be driven. `reflections` replaces the matched termination
-    of a port, by its index: 1 is open and -1 a short.
+    `load` is on the last ports, and the others can be driven.
     """
     f = as_frequencies(frequencies)
     branches = Branches.of(circuit)
@@ -76,8 +78,6 @@ def part_responses(
     ends = np.zeros((len(f), ports, ports), dtype=complex)
     if load:
         ends[:, driven:, driven:] = load.at(f)
-    for index, reflection in (reflections or {}).items():
-        ends[:, index, index] = reflection
     voltage, current = _branch_solution(branches, f, ends, driven)
 
     responses, lines = {}, len(branches.lines)
@@ -122,9 +122,18 @@ def _branch_solution(
         matrix = np.block(
             [[np.zeros((branches.nodes,) * 2), incidence], [on_voltage @ incidence.T, on_current]]
         )
-        solutions.append(np.linalg.lstsq(matrix, drive, rcond=1e-13)[0])
+        solutions.append(_solved(matrix, drive))
     nodes, currents = np.split(np.array(solutions), [branches.nodes], axis=1)
     return incidence.T @ nodes, currents / level
+
+
+def _solved(matrix: ComplexArray, drive: FloatArray) -> ComplexArray:
+    """A loop of shorts may carry any current. The least is taken, which is slower to find."""
+    with suppress(np.linalg.LinAlgError):
+        solution = np.linalg.solve(matrix, drive)
+        if np.linalg.norm(np.linalg.solve(matrix, np.cos(np.arange(len(matrix))))) < _NEARLY_SINGULAR:
+            return solution
+    return np.linalg.lstsq(matrix, drive, rcond=1e-13)[0]
 
 
 def _incidence(nodes: int, branches: list[Weights]) -> FloatArray:
@@ -135,5 +144,5 @@ def _incidence(nodes: int, branches: list[Weights]) -> FloatArray:
     return matrix
 
 
-def _cleaned(watts: FloatArray, incident: float) -> FloatArray:
+def _cleaned(watts: FloatArray, incident: FloatArray | float) -> FloatArray:
     return np.where(watts > _NEGLIGIBLE * incident, watts, 0.0)

@@ -6,6 +6,7 @@ import typer
 
 from tlsynth.cli.designing import Request, design_command
 from tlsynth.cli.options import quantity
+from tlsynth.cli.part_options import Power, Series
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis import couplers
 
@@ -58,12 +59,16 @@ def coupled_line(
 
 
 @design_command
-def lumped_coupler(request: Request, coupling_db: Coupling = None) -> DesignRecord:
+def lumped_coupler(
+    request: Request, coupling_db: Coupling = None, series: Series = None, power: Power = None
+) -> DesignRecord:
     """Quadrature coupler of four capacitors and four stubs. Ports: input, through, coupled, isolated."""
-    return couplers.lumped_coupler(coupling_db=coupling_db, f0=request.f0, z0=request.z0)
+    return couplers.lumped_coupler(
+        coupling_db=coupling_db, f0=request.f0, z0=request.z0, series=series, power=power
+    )
 
 
 @design_command
-def quadrature(request: Request) -> DesignRecord:
+def quadrature(request: Request, series: Series = None, power: Power = None) -> DesignRecord:
     """Equal-split 90-degree coupler of inductors and capacitors. Ports: input, through, coupled, isolated."""
-    return couplers.quadrature(f0=request.f0, z0=request.z0)
+    return couplers.quadrature(f0=request.f0, z0=request.z0, series=series, power=power)

@@ -5,8 +5,10 @@ from typing import Annotated
 import typer
 
 from tlsynth.cli.designing import Request, design_command
+from tlsynth.cli.option_groups import with_options
 from tlsynth.cli.options import quantity
-from tlsynth.cli.windings import Choke, Degrees, Length, LineImpedance, VelocityFactor
+from tlsynth.cli.part_options import Power, Series
+from tlsynth.cli.windings import LineImpedance, WindingOptions, winding_options
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis import dividers
 
@@ -29,6 +31,8 @@ def wilkinson(
         str,
         typer.Option("--form", metavar="NAME", help="star, or tree: two-way stages that fit on one layer."),
     ] = "star",
+    series: Series = None,
+    power: Power = None,
 ) -> DesignRecord:
     """Wilkinson divider, with every port matched to z0. Ports: common, then the outputs."""
     return dividers.wilkinson(
@@ -39,60 +43,56 @@ def wilkinson(
         sections=sections,
         bandwidth=bandwidth,
         form=form,
+        series=series,
+        power=power,
     )
 
 
 @design_command
-def gysel(request: Request, ways: Ways = 2, split_db: Split = 0.0) -> DesignRecord:
+def gysel(
+    request: Request, ways: Ways = 2, split_db: Split = 0.0, series: Series = None, power: Power = None
+) -> DesignRecord:
     """Gysel divider, whose isolation loads are grounded. Ports: common, then the outputs."""
-    return dividers.gysel(f0=request.f0, z0=request.z0, ways=ways, split_db=split_db)
+    return dividers.gysel(
+        f0=request.f0, z0=request.z0, ways=ways, split_db=split_db, series=series, power=power
+    )
 
 
+@with_options(winding=winding_options)
 @design_command
 def divider(
     request: Request,
+    winding: WindingOptions,
     ways: Ways = 2,
     line_impedance: LineImpedance = None,
-    degrees: Degrees = None,
-    length: Length = None,
-    velocity_factor: VelocityFactor = 1.0,
-    choke: Choke = None,
+    series: Series = None,
 ) -> DesignRecord:
     """Divider of short wound lines. Ports: common (z0), then N outputs of N times z0."""
     return dividers.divider(
-        f0=request.f0,
-        z0=request.z0,
         ways=ways,
         line_impedance=line_impedance,
-        degrees=degrees,
-        length=length,
-        velocity_factor=velocity_factor,
-        choke=choke,
+        series=series,
+        **winding.arguments(request),
     )
 
 
+@with_options(winding=winding_options)
 @design_command
 def combiner(
     request: Request,
+    winding: WindingOptions,
     balun_impedance: Annotated[
         float | None, quantity("--balun-impedance", "ohm", "The output line. Default: 1.414 z0.")
     ] = None,
     hybrid_impedance: Annotated[
         float | None, quantity("--hybrid-impedance", "ohm", "The line to the resistor. Default: 0.707 z0.")
     ] = None,
-    degrees: Degrees = None,
-    length: Length = None,
-    velocity_factor: VelocityFactor = 1.0,
-    choke: Choke = None,
+    series: Series = None,
 ) -> DesignRecord:
     """180-degree combiner of short wound lines. Ports: common (2 z0), then two opposed inputs (z0)."""
     return dividers.combiner(
-        f0=request.f0,
-        z0=request.z0,
         balun_impedance=balun_impedance,
         hybrid_impedance=hybrid_impedance,
-        degrees=degrees,
-        length=length,
-        velocity_factor=velocity_factor,
-        choke=choke,
+        series=series,
+        **winding.arguments(request),
     )

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from tlsynth.cli.designing import Request, design_command
+from tlsynth.cli.option_groups import with_options
 from tlsynth.cli.options import quantity
-from tlsynth.cli.windings import Choke, Degrees, Length, LineImpedance, VelocityFactor
+from tlsynth.cli.windings import LineImpedance, WindingOptions, winding_options
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis import transformers
 
@@ -20,6 +21,7 @@ Load = Annotated[float | None, quantity("--load", "ohm", "Load resistance.")]
 def _wound_command(synthesise: Callable[..., DesignRecord], help_text: str) -> Callable[..., None]:
     def command(
         request: Request,
+        winding: WindingOptions,
         source: Source = None,
         load: Load = None,
         form: Annotated[str, typer.Option(metavar="NAME", help="One of the forms above.")] = "guanella",
@@ -30,27 +32,18 @@ def _wound_command(synthesise: Callable[..., DesignRecord], help_text: str) -> C
             ),
         ] = None,
         line_impedance: LineImpedance = None,
-        degrees: Degrees = None,
-        length: Length = None,
-        velocity_factor: VelocityFactor = 1.0,
-        choke: Choke = None,
     ) -> DesignRecord:
         return synthesise(
             source=source,
             load=load,
-            f0=request.f0,
-            z0=request.z0,
             form=form,
             max_lines=max_lines,
             line_impedance=line_impedance,
-            degrees=degrees,
-            length=length,
-            velocity_factor=velocity_factor,
-            choke=choke,
+            **winding.arguments(request),
         )
 
     command.__name__, command.__doc__ = synthesise.__name__, help_text
-    return design_command(command)
+    return with_options(winding=winding_options)(design_command(command))
 
 
 transformer = _wound_command(

@@ -3,7 +3,7 @@
 A request rarely says how good is good enough, so the limits here stand in. The manual states them.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from tlsynth.analysis.figures import db, format_value
 from tlsynth.base.arrays import ComplexArray, FloatArray
+from tlsynth.base.units import format_quantity
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis.family import Compliance
 
@@ -76,10 +77,16 @@ def band_frequencies(f0: float, bandwidth_percent: float | None) -> FloatArray:
     return f0 * (1 + bandwidth_percent / 200 * np.linspace(-1, 1, _BAND_POINTS))
 
 
-def judge(requirements: Iterable[Requirement], bandwidth_percent: float | None = None) -> Compliance:
-    """The sentence has every figure, with those that miss first."""
+def judge(
+    requirements: Iterable[Requirement],
+    bandwidth_percent: float | None = None,
+    band: Sequence[float] | None = None,
+) -> Compliance:
+    """The sentence has every figure, with those that miss first. A `band` is in Hz."""
     listed = sorted(requirements, key=lambda requirement: not requirement.miss)
     where = "at f0" if bandwidth_percent is None else f"at worst over {bandwidth_percent:.4g} % of f0"
+    if band is not None:
+        where = f"at worst from {format_quantity(band[0], 'Hz')} to {format_quantity(band[1], 'Hz')}"
     return Compliance(not listed[0].miss, f"{where}: {', '.join(map(str, listed))}")
 
 

@@ -2,18 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from math import log10
+from itertools import product
+from math import hypot, log10, pi, sqrt
 from numbers import Real
 
 from tlsynth.base.errors import InputError, require_positive
 from tlsynth.design import Specification
+from tlsynth.synthesis.bought_parts import PartsSpec
 from tlsynth.synthesis.request_checks import ETCHED_OHMS, hard_to_build, require_between
+from tlsynth.synthesis.standard_values import values_around
 
 __all__ = [
     "EQUAL_SPLIT_DB",
     "BranchLineSpec",
     "CoupledPairSpec",
     "CouplerSpec",
+    "LumpedSpec",
     "coupler_spec",
     "line_warnings",
 ]
@@ -49,6 +53,43 @@ class CoupledPairSpec(CouplerSpec):
     ripple_db: float | None
     even_ohm: list[float]
     odd_ohm: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LumpedSpec(CouplerSpec, PartsSpec):
+    """The capacitors are given as their susceptances at f0, in units of 1 / z0."""
+
+    @property
+    def unit_farads(self) -> float:
+        return 1 / (2 * pi * self.f0 * self.z0)
+
+    @property
+    def square(self) -> tuple[float, float]:
+        """Along and across the square of capacitors.
+
+        It is matched when along^2 - across^2 = 1, so standard values are chosen as a pair.
+        """
+        c = self.coupled_fraction
+        exact = sqrt(1 / (1 - c)), sqrt(c / (1 - c))
+        if self.series is None:
+            return exact
+
+        def error(pair: tuple[float, ...]) -> float:
+            """The reflection, and the coupling's error in nepers."""
+            along, across = pair
+            return hypot((along**2 - across**2 - 1) / (2 * along**2), across / along / sqrt(c) - 1)
+
+        farads = (values_around(self.series, value * self.unit_farads) for value in exact)
+        along, across = min(
+            product(*([v / self.unit_farads for v in values] for values in farads)), key=error
+        )
+        return along, across
+
+    @property
+    def rails(self) -> tuple[float, float]:
+        """From each rail to ground, and between the rails."""
+        to_ground, between = (self.bought(share * self.unit_farads) / self.unit_farads for share in (1, 0.5))
+        return to_ground, between
 
 
 def coupler_spec(coupling_db: float | None, f0: float, z0: float) -> CouplerSpec:

@@ -10,10 +10,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from tlsynth.analysis.figures import Column, Figure, Table
+from tlsynth.analysis.uses import dividing
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.design import DesignRecord
+from tlsynth.synthesis.bought_parts import rating_tables
 from tlsynth.synthesis.compliance import coupler_compliance
-from tlsynth.synthesis.couplers.coupler_spec import BranchLineSpec, CoupledPairSpec, CouplerSpec
+from tlsynth.synthesis.couplers.coupler_spec import BranchLineSpec, CoupledPairSpec, CouplerSpec, LumpedSpec
 from tlsynth.synthesis.family import ClosedForm, Compliance, Family
 from tlsynth.synthesis.network_algebra import (
     WALLS,
@@ -67,9 +69,8 @@ def _coupled_line(spec: CoupledPairSpec, theta: FloatArray) -> ComplexArray:
     return _eigen_s(quarter, (0, 1, 2, 3))
 
 
-def _lumped_coupler(spec: CouplerSpec, theta: FloatArray) -> ComplexArray:
-    c, ratio = spec.coupled_fraction, theta / (np.pi / 2)
-    along, across = 1 / sqrt(1 - c), sqrt(c / (1 - c))
+def _lumped_coupler(spec: LumpedSpec, theta: FloatArray) -> ComplexArray:
+    (along, across), ratio = spec.square, theta / (np.pi / 2)
 
     def quarter(between: Wall, midway: Wall) -> ComplexArray:
         grounded = [b for b, wall in ((along, midway), (across, between)) if wall == "short"]
@@ -80,12 +81,12 @@ def _lumped_coupler(spec: CouplerSpec, theta: FloatArray) -> ComplexArray:
     return _eigen_s(quarter, _COUPLED_FAR)
 
 
-def _quadrature(spec: CouplerSpec, theta: FloatArray) -> ComplexArray:
-    x = 1j * theta / (np.pi / 2)
+def _quadrature(spec: LumpedSpec, theta: FloatArray) -> ComplexArray:
+    (to_ground, across), x = spec.rails, 1j * theta / (np.pi / 2)
 
     def quarter(between: Wall, midway: Wall) -> ComplexArray:
-        bridge = x if between == "short" else np.zeros_like(x)
-        return reflection(cascade(shunt(bridge), series(x), shunt((x + bridge) / 2)), midway)
+        bridge = 2 * across * x if between == "short" else np.zeros_like(x)
+        return reflection(cascade(shunt(bridge), series(x), shunt((to_ground * x + bridge) / 2)), midway)
 
     return _eigen_s(quarter, _COUPLED_FAR)
 
@@ -151,12 +152,16 @@ def _pair_tables(design: DesignRecord) -> list[Table]:
     return [Table("sections", "Quarter-wave sections", columns, rows)]
 
 
+def _ratings(design: DesignRecord) -> list[Table]:
+    return rating_tables(design, np.array([design.f0]), dividing(4, [1, 2]))
+
+
 FAMILIES = {
     "branchline": _family("Branch-line coupler", BranchLineSpec, _branchline),
     "ratrace": _family("Rat-race coupler", CouplerSpec, _ratrace),
     "coupled-line": _family(
         "Coupled-line coupler", CoupledPairSpec, _coupled_line, figures=_pair_figures, tables=_pair_tables
     ),
-    "lumped-coupler": _family("Capacitor-and-stub coupler", CouplerSpec, _lumped_coupler),
-    "quadrature": _family("Lumped 90-degree coupler", CouplerSpec, _quadrature),
+    "lumped-coupler": _family("Capacitor-and-stub coupler", LumpedSpec, _lumped_coupler, tables=_ratings),
+    "quadrature": _family("Lumped 90-degree coupler", LumpedSpec, _quadrature, tables=_ratings),
 }

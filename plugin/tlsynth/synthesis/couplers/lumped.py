@@ -1,18 +1,26 @@
 """Quadrature couplers of capacitors with stubs, or with inductors."""
 
-from math import atan, degrees, pi, sqrt
+from math import atan, degrees, pi
 
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import GROUND, Capacitor, Circuit, Inductor, Line
 from tlsynth.design import DesignRecord
 from tlsynth.lines.buildability import LEAST_FARADS
-from tlsynth.synthesis.couplers.coupler_spec import coupler_spec, line_warnings
+from tlsynth.synthesis.bought_parts import parts_spec
+from tlsynth.synthesis.couplers.coupler_spec import LumpedSpec, coupler_spec, line_warnings
 from tlsynth.synthesis.family import COUPLER_PORTS
 
 __all__ = ["lumped_coupler", "quadrature"]
 
 
-def lumped_coupler(*, coupling_db: float | None = None, f0: float, z0: float = 50.0) -> DesignRecord:
+def lumped_coupler(
+    *,
+    coupling_db: float | None = None,
+    f0: float,
+    z0: float = 50.0,
+    series: str | None = None,
+    power: float | None = None,
+) -> DesignRecord:
     """Design a quadrature coupler of four capacitors and four stubs.
 
     The capacitors form a square, and a shorted stub of impedance z0 tunes each corner [1]_.
@@ -25,6 +33,10 @@ def lumped_coupler(*, coupling_db: float | None = None, f0: float, z0: float = 5
         Centre frequency, in Hz.
     z0 : float
         Impedance of every port, in ohms.
+    series : {"E12", "E24", "E96"}, optional
+        Give the capacitors standard values.
+    power : float, optional
+        In watts. Each part's voltage and current are then listed, in normal use and with one output failed.
 
     Returns
     -------
@@ -47,23 +59,26 @@ def lumped_coupler(*, coupling_db: float | None = None, f0: float, z0: float = 5
     ----------
     .. [1] "Directional Coupler", course notes, "Couplers with lumped elements".
     """
-    spec = coupler_spec(coupling_db, f0, z0)
-    c, f0, z0 = spec.coupled_fraction, spec.f0, spec.z0
-    along, across = sqrt(1 / (1 - c)), sqrt(c / (1 - c))  # susceptances, in units of 1/z0
-    farads = 1 / (2 * pi * f0 * z0)
+    spec = LumpedSpec(**coupler_spec(coupling_db, f0, z0).plain(), **parts_spec(series, power).plain())
+    f0, z0, farads = spec.f0, spec.z0, spec.unit_farads
+    along, across = spec.square
 
     circuit = Circuit(COUPLER_PORTS, z0)
-    circuit.add(Capacitor(along * farads), "input", "through")
-    circuit.add(Capacitor(along * farads), "isolated", "coupled")
-    circuit.add(Capacitor(across * farads), "input", "isolated")
-    circuit.add(Capacitor(across * farads), "through", "coupled")
+    circuit.add(Capacitor(spec.bought(along * farads)), "input", "through")
+    circuit.add(Capacitor(spec.bought(along * farads)), "isolated", "coupled")
+    circuit.add(Capacitor(spec.bought(across * farads)), "input", "isolated")
+    circuit.add(Capacitor(spec.bought(across * farads)), "through", "coupled")
     for port in COUPLER_PORTS:
         circuit.add_stub(Line.of_degrees(z0, degrees(atan(1 / (along + across))), f0), port, "short")
     warnings = line_warnings([z0], spec, "") + _too_small(across * farads, spec.coupling_db)
-    return DesignRecord(circuit, f0, "lumped-coupler", spec.plain(), warnings=warnings)
+    return DesignRecord(
+        circuit, f0, "lumped-coupler", spec.plain(), notes=spec.series_notes("capacitors"), warnings=warnings
+    )
 
 
-def quadrature(*, f0: float, z0: float = 50.0) -> DesignRecord:
+def quadrature(
+    *, f0: float, z0: float = 50.0, series: str | None = None, power: float | None = None
+) -> DesignRecord:
     """Design an equal-split 90-degree coupler of inductors and capacitors.
 
     It has two rails of L, C, L whose reactances equal z0, bridged three times by C / 2 [1]_.
@@ -74,6 +89,10 @@ def quadrature(*, f0: float, z0: float = 50.0) -> DesignRecord:
         Centre frequency, in Hz.
     z0 : float
         Impedance of every port, in ohms.
+    series : {"E12", "E24", "E96"}, optional
+        Give the capacitors standard values.
+    power : float, optional
+        In watts. Each part's voltage and current are then listed, in normal use and with one output failed.
 
     Returns
     -------
@@ -83,7 +102,7 @@ def quadrature(*, f0: float, z0: float = 50.0) -> DesignRecord:
     Raises
     ------
     InputError
-        `f0` or `z0` is not a positive number.
+        An argument is out of range.
 
     Examples
     --------
@@ -95,7 +114,7 @@ def quadrature(*, f0: float, z0: float = 50.0) -> DesignRecord:
     ----------
     .. [1] "Transmission Line Transformers", textbook chapter, section 6.7.
     """
-    spec = coupler_spec(None, f0, z0)
+    spec = LumpedSpec(**coupler_spec(None, f0, z0).plain(), **parts_spec(series, power).plain())
     omega, z0 = 2 * pi * spec.f0, spec.z0
     inductor, farads = Inductor(z0 / omega), 1 / (omega * z0)
 
@@ -103,12 +122,17 @@ def quadrature(*, f0: float, z0: float = 50.0) -> DesignRecord:
     upper, lower = ("input", "upper", "through"), ("isolated", "lower", "coupled")
     for start, middle, end in (upper, lower):
         circuit.add(inductor, start, middle)
-        circuit.add(Capacitor(farads), middle, GROUND)
+        circuit.add(Capacitor(spec.bought(farads)), middle, GROUND)
         circuit.add(inductor, middle, end)
     for top, bottom in zip(upper, lower, strict=True):
-        circuit.add(Capacitor(farads / 2), top, bottom)
+        circuit.add(Capacitor(spec.bought(farads / 2)), top, bottom)
     return DesignRecord(
-        circuit, f0, "quadrature", spec.plain(), warnings=_too_small(farads / 2, spec.coupling_db)
+        circuit,
+        f0,
+        "quadrature",
+        spec.plain(),
+        notes=spec.series_notes("capacitors"),
+        warnings=_too_small(farads / 2, spec.coupling_db),
     )
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from tlsynth.design import Specification
-from tlsynth.synthesis.windings import Winding
+from tlsynth.synthesis.bought_parts import PartsSpec
+from tlsynth.synthesis.wound.winding import Winding
 
 __all__ = [
     "ArmsSpec",
@@ -17,7 +17,7 @@ __all__ = [
 
 
 @dataclass(frozen=True, kw_only=True)
-class ArmsSpec(Specification):
+class ArmsSpec(PartsSpec):
     """Each arm is the prototype `arm_ohm`, which ends in `level_ohm`, divided by its share of the power.
 
     `output_ohm` has the steps that bring each arm of an unequal split back to z0.
@@ -58,7 +58,7 @@ class TreeStage:
 
 
 @dataclass(frozen=True, kw_only=True)
-class TreeSpec(Specification):
+class TreeSpec(PartsSpec):
     """Each of `stages` is followed by those of its first branch, and then by those of its second."""
 
     f0: float

@@ -6,11 +6,13 @@ split leaves the arms' ends away from z0, and further quarter-wave steps bring e
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import sqrt
 
 from tlsynth.base.errors import InputError, require_positive
 from tlsynth.circuit import GROUND, Circuit, Line, Resistor
 from tlsynth.design import DesignRecord
+from tlsynth.synthesis.bought_parts import PartsSpec, parts_spec
 from tlsynth.synthesis.dividers.divider_spec import ArmsSpec, GyselSpec, WilkinsonSpec
 from tlsynth.synthesis.dividers.isolation import isolation_resistances
 from tlsynth.synthesis.dividers.outputs import output_names, require_ways
@@ -40,6 +42,8 @@ def wilkinson(
     sections: int = 1,
     bandwidth: float | None = None,
     form: str = "star",
+    series: str | None = None,
+    power: float | None = None,
 ) -> DesignRecord:
     """Design a Wilkinson divider: outputs in phase, with every port matched and the outputs isolated.
 
@@ -63,6 +67,10 @@ def wilkinson(
     form : {"star", "tree"}
         For more than two ways. A star has one stage, whose resistors cross its arms, so it cannot be
         etched on one layer. A tree of two-way dividers can, and has equal paths to all its outputs.
+    series : {"E12", "E24", "E96"}, optional
+        Give the resistors standard values.
+    power : float, optional
+        In watts. Each resistor's dissipation is then listed, in normal use and with one port failed.
 
     Returns
     -------
@@ -92,7 +100,7 @@ def wilkinson(
         if sections == 1:
             raise InputError("one section has a fixed `bandwidth`; give `sections=2` or more to choose it")
     edge = band_edge(bandwidth)
-    spec = _arms(f0, z0, ways, split_db, sections, edge)
+    spec = _arms(f0, z0, ways, split_db, sections, edge, parts_spec(series, power))
     if spec.ways * sections > _MOST_LINES:
         raise InputError(
             f"`ways` times `sections` is {ways * sections}, which is over {_MOST_LINES} lines; "
@@ -100,25 +108,38 @@ def wilkinson(
         )
     if form == "tree" and spec.ways > 2:
         return _tree(
-            spec.ways,
-            lambda split: wilkinson(f0=f0, z0=z0, split_db=split, sections=sections, bandwidth=bandwidth),
+            spec,
+            lambda split: wilkinson(
+                f0=f0, z0=z0, split_db=split, sections=sections, bandwidth=bandwidth, series=series
+            ),
         )
     level = spec.level_ohm
     resistances = [level * r for r in isolation_resistances([z / level for z in spec.arm_ohm], edge)]
+    if spec.series is not None:  # two ways have one resistor for both arms, and more have one for each
+        scale = sum(1 / share for share in spec.shares) if spec.ways == 2 else spec.ways
+        resistances = [spec.bought(scale * resistance) / scale for resistance in resistances]
 
     circuit, arms = _arm_circuit(spec)
     for resistance, nets in zip(resistances, zip(*arms, strict=True), strict=True):
         if len(nets) == 2:
-            circuit.add(Resistor(sum(resistance / share for share in spec.shares)), *nets)
+            circuit.add(Resistor(spec.bought(sum(resistance / share for share in spec.shares))), *nets)
         else:
             star = circuit.new_net("star")
             for net, share in zip(nets, spec.shares, strict=True):
-                circuit.add(Resistor(resistance / share), net, star)
+                circuit.add(Resistor(spec.bought(resistance / share)), net, star)
     spec = WilkinsonSpec(**spec.plain(), bandwidth=bandwidth, isolation_ohm=resistances)
     return _finish(circuit, "wilkinson", spec)
 
 
-def gysel(*, f0: float, z0: float = 50.0, ways: int = 2, split_db: float = 0.0) -> DesignRecord:
+def gysel(
+    *,
+    f0: float,
+    z0: float = 50.0,
+    ways: int = 2,
+    split_db: float = 0.0,
+    series: str | None = None,
+    power: float | None = None,
+) -> DesignRecord:
     """Design a Gysel divider, whose isolation loads are grounded, so that they can sit on a heat sink.
 
     Its arms are those of the Wilkinson divider [1]_. In an equal split, a quarter wave of z0 leads from
@@ -134,6 +155,10 @@ def gysel(*, f0: float, z0: float = 50.0, ways: int = 2, split_db: float = 0.0) 
         Number of outputs, from 2 to 64.
     split_db : float
         How much more the first output gets than the second, within 40 dB either way. Two ways only.
+    series : {"E12", "E24", "E96"}, optional
+        Give the resistors standard values.
+    power : float, optional
+        In watts. Each resistor's dissipation is then listed, in normal use and with one port failed.
 
     Returns
     -------
@@ -155,7 +180,7 @@ def gysel(*, f0: float, z0: float = 50.0, ways: int = 2, split_db: float = 0.0) 
     ----------
     .. [1] "Directional Coupler", course notes, "A 3-port divider: the Wilkinson network".
     """
-    spec = _arms(f0, z0, ways, split_db, 1, 0.0)
+    spec = _arms(f0, z0, ways, split_db, 1, 0.0, parts_spec(series, power))
     level = spec.level_ohm
     # The star's impedance is free at f0. A lower value widens the match and narrows the isolation.
     spec = GyselSpec(**spec.plain(), star_ohm=level / sqrt(2))
@@ -164,13 +189,14 @@ def gysel(*, f0: float, z0: float = 50.0, ways: int = 2, split_db: float = 0.0) 
     for (end,), share in zip(arms, spec.shares, strict=True):
         load = circuit.new_net("load")
         circuit.add(Line.quarter_wave(level / share, f0), end, load)
-        circuit.add(Resistor(level / share), load, GROUND)
+        circuit.add(Resistor(spec.bought(level / share)), load, GROUND)
         circuit.add(Line.quarter_wave(spec.star_ohm / share, f0), load, "star")
     return _finish(circuit, "gysel", spec)
 
 
-def _tree(ways: int, two_way: Callable[[float], DesignRecord]) -> DesignRecord:
-    circuit, spec = wilkinson_tree(ways, two_way)
+def _tree(asked: ArmsSpec, two_way: Callable[[float], DesignRecord]) -> DesignRecord:
+    circuit, spec = wilkinson_tree(asked.ways, two_way)
+    spec = replace(spec, series=asked.series, power=asked.power)
     return DesignRecord(
         circuit,
         spec.f0,
@@ -178,6 +204,7 @@ def _tree(ways: int, two_way: Callable[[float], DesignRecord]) -> DesignRecord:
         spec.plain(),
         name="wilkinson",
         sweep=wide_sweep(spec.f0, spec.sections),
+        notes=spec.series_notes("resistors"),
         warnings=hard_to_build(_impedances(circuit), f"use {_WOUND}", f"use {_WOUND}"),
     )
 
@@ -186,7 +213,9 @@ def _impedances(circuit: Circuit) -> list[float]:
     return [part.element.z0 for part in circuit.parts if isinstance(part.element, Line)]
 
 
-def _arms(f0: float, z0: float, ways: int, split_db: float, sections: int, edge: float) -> ArmsSpec:
+def _arms(
+    f0: float, z0: float, ways: int, split_db: float, sections: int, edge: float, parts: PartsSpec
+) -> ArmsSpec:
     f0, z0, ways = require_positive("`f0`", f0), require_positive("`z0`", z0), require_ways(ways)
     split_db = require_between("`split_db`", split_db, -40, 40, "dB")
     shares, level = [1 / ways] * ways, z0 / ways
@@ -198,6 +227,7 @@ def _arms(f0: float, z0: float, ways: int, split_db: float, sections: int, edge:
         level = z0 * sqrt(shares[0] * shares[1])
         outputs = [step_impedances(level / share, z0, sections, edge) for share in shares]
     return ArmsSpec(
+        **parts.plain(),
         f0=f0,
         z0=z0,
         ways=ways,
@@ -236,6 +266,6 @@ def _finish(circuit: Circuit, family: str, spec: ArmsSpec) -> DesignRecord:
         family,
         spec.plain(),
         sweep=wide_sweep(spec.f0, spec.sections),
-        notes=(crossing,) if spec.ways > 2 else (),
+        notes=((crossing,) if spec.ways > 2 else ()) + spec.series_notes("resistors"),
         warnings=hard_to_build(_impedances(circuit), too_low, too_high),
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from tlsynth.design import Specification
-from tlsynth.synthesis.windings import Winding
+from tlsynth.synthesis.wound.winding import Winding
 
 __all__ = ["LineTransformerSpec", "QuarterWaveSpec"]
 

@@ -9,13 +9,22 @@ from tlsynth.analysis.port_figures import common_mode_share, split_balanced_port
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.design import DesignRecord
 from tlsynth.solver.nodal import scattering
-from tlsynth.synthesis.compliance import GOOD_DB, at_least, band_frequencies, judge, loss_requirement
+from tlsynth.synthesis.compliance import (
+    GOOD_DB,
+    Requirement,
+    at_least,
+    band_frequencies,
+    judge,
+    loss_requirement,
+)
 from tlsynth.synthesis.family import ClosedForm, Compliance, Family
 from tlsynth.synthesis.network_algebra import cascade, chain_s, join, line, radians, renormalise, with_shunt
 from tlsynth.synthesis.transformers.ratios import LOAD, SOURCE, series_sides
 from tlsynth.synthesis.transformers.transformer_spec import LineTransformerSpec, QuarterWaveSpec
+from tlsynth.synthesis.wound.hazards import wound_buildable
+from tlsynth.synthesis.wound.tables import wound_figures, wound_tables
 
-__all__ = ["FAMILIES"]
+__all__ = ["FAMILIES", "wound_requirements"]
 
 _RIPPLE_SLACK = 0.01  # how much more than its design's reflection a transformer with loss may have
 _WIRE = np.array([[0, 1], [1, 0]], dtype=complex)
@@ -67,6 +76,7 @@ def _wound_figures(design: DesignRecord) -> list[Figure]:
         Figure("impedance_ratio", "Impedance ratio", f"{near**2}:{far**2}"),
         Figure("lines", "Lines", spec.lines, note=f"{spec.form.capitalize()} form"),
         Figure("line_impedance_ohm", "Line impedance", spec.line_ohm, "ohm"),
+        *wound_figures(design),
     ]
     note = f"the ratio matches the source to a load of {spec.source * (far / near) ** 2:.5g} ohm"
     if spec.mismatch < 1e-11:
@@ -96,13 +106,18 @@ def _quarter_wave_figures(design: DesignRecord) -> list[Figure]:
     return figures
 
 
-def _wound_compliance(design: DesignRecord) -> Compliance:
-    s = design.s(design.f0)
+def wound_requirements(design: DesignRecord) -> list[Requirement]:
+    frequencies = LineTransformerSpec.of(design).judged_frequencies
+    s = design.s(frequencies)
     requirements = [at_least("return loss", s[:, 0, 0]), loss_requirement(s)]
     if design.ports[1].is_floating:
-        split = scattering(split_balanced_port(design.circuit), design.f0)
+        split = scattering(split_balanced_port(design.circuit), frequencies)
         requirements.append(at_least("common-mode rejection", common_mode_share(split)))
-    return judge(requirements)
+    return requirements
+
+
+def _wound_compliance(design: DesignRecord) -> Compliance:
+    return judge(wound_requirements(design), band=LineTransformerSpec.of(design).band_hz)
 
 
 def _quarter_wave_compliance(design: DesignRecord) -> Compliance:
@@ -114,9 +129,17 @@ def _quarter_wave_compliance(design: DesignRecord) -> Compliance:
 
 FAMILIES = {
     "transformer": Family(
-        "Line transformer", "two_port", _wound, _wound_figures, compliance=_wound_compliance
+        "Line transformer",
+        "two_port",
+        _wound,
+        _wound_figures,
+        wound_tables,
+        _wound_compliance,
+        wound_buildable,
     ),
-    "balun": Family("Balun", "balun", _wound, _wound_figures, compliance=_wound_compliance),
+    "balun": Family(
+        "Balun", "balun", _wound, _wound_figures, wound_tables, _wound_compliance, wound_buildable
+    ),
     "quarter-wave": Family(
         "Quarter-wave transformer",
         "two_port",
