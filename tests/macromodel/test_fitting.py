@@ -77,6 +77,21 @@ def test_noise_is_measured_and_not_followed():
     assert "noise" in fit.warnings[0]
 
 
+def test_one_bad_sample_makes_no_spike_beside_it():
+    clean = array("two_monopoles.s2p")
+    s = with_noise(clean, 3e-3).s * 0.95
+    s[70] += 0.012
+    model = sound_fit(Block(clean.frequencies, s), within=0.02).model
+    f = np.linspace(0.8e9, 1.2e9, 20_001)
+    assert np.abs(model.at(f) - 0.95 * clean.at(f)).max() < 0.02
+
+
+def test_a_true_resonance_that_one_sample_shows_is_not_taken_for_noise():
+    f = np.linspace(0.5e9, 1.5e9, 401)
+    wide, narrow = (1 / (1 + 1j * q * (f / f0 - f0 / f)) for q, f0 in ((5, 1e9), (5e3, 1.2008e9)))
+    assert sound_fit(Block(f, ((1 - 2 * wide) * (1 - 0.1 * narrow))[:, None, None])).noise == 0
+
+
 def test_faint_noise_excuses_nothing():
     assert sound_fit(with_noise(array("square_of_four.s4p"), 1e-3)).allowed == 5e-3
 

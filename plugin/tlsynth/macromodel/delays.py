@@ -38,7 +38,7 @@ def worth_a_line(delays: FloatArray) -> FloatArray:
 def _shared_out(room: FloatArray) -> FloatArray:
     """Long delays for the ports, such that those of ports j and k add up to at most `room[j, k]`."""
     delays = np.zeros(len(room))
-    growing = np.isfinite(room).any(axis=1)
+    growing = np.count_nonzero(np.isfinite(room), axis=1) > 0
     while growing.any():  # lengthen all cables alike, and stop each when one of its entries has no room left
         rates = np.add.outer(growing.astype(int), growing.astype(int))
         steps = np.where(rates > 0, room - np.add.outer(delays, delays), np.inf) / np.maximum(rates, 1)

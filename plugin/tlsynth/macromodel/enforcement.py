@@ -6,7 +6,7 @@ back to 1, fits the result, and repeats. Outside the band a fit can move far at 
 the weights say how far. Between rounds the poles follow, and each new peak of gain is watched from then on.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from tlsynth.macromodel.demands import Demands
 from tlsynth.macromodel.fractions import real_rows, terms
 from tlsynth.macromodel.model import delay_factors
 from tlsynth.macromodel.passivity import clipped, gain_bound, sampled_peaks
-from tlsynth.macromodel.poles import Projection, Targets, polished
+from tlsynth.macromodel.poles import Projection, polished
 
 __all__ = ["Attempt", "made_passive"]
 
@@ -102,9 +102,8 @@ class _Splitting:
         state[:samples] *= delay_factors(self.fit.delays, self.band)
         state[: len(self.pressure)] += self.pressure
         allowed = self._cut_back(state)
-        self.fit = Projection(
-            Targets(frequencies, 2 * allowed - state, weights, samples), self.fit.poles, self.fit.delays
-        )
+        targets = replace(self.start.targets, frequencies=frequencies, s=2 * allowed - state, weights=weights)
+        self.fit = Projection(targets, self.fit.poles, self.fit.delays)
         if move_poles:
             self.fit = polished(self.fit, steps=2)
         cables = delay_factors(self.fit.delays, self.band)

@@ -48,7 +48,7 @@ def cached_fit(data: Block, tolerance: float, quick: bool) -> Fit:
                 error=best.error,
                 tolerance=tolerance,
                 allowed=float(demands.allowed.max()),
-                noise=float(np.maximum(noise.peaks, noise.glitches).max()),
+                noise=float(np.maximum(noise.peaks, noise.glitches).clip(max=demands.allowed).max()),
                 data_gain=gain,
                 peak_gain=best.gain,
                 reciprocal=demands.reciprocal,

@@ -69,8 +69,8 @@ def _possible_crossings(poles: ComplexArray, coefficients: FloatArray) -> FloatA
     Every eigenvalue gives one, so no threshold has to decide which of them lie on the imaginary axis.
     """
     identity = np.eye(coefficients.shape[1])
-    a, b = state_matrices(poles)
-    a, b = np.kron(a, identity), np.kron(b[:, None], identity)
+    a_one, b_one = state_matrices(poles)
+    a, b = np.kron(a_one, identity), np.kron(b_one[:, None], identity)
     c, d = coefficients[1:].transpose(1, 0, 2).reshape(len(identity), -1), coefficients[0]
     feedback = b @ np.linalg.inv(identity - d.T @ d)
     closed = a + feedback @ d.T @ c

@@ -4,7 +4,7 @@ Frequencies are in units of the highest sample's. The methods are those of B. Gu
 fitting, in its relaxed form) and of G. Golub and V. Pereyra (variable projection).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ from tlsynth.macromodel.delays import worth_a_line
 from tlsynth.macromodel.fractions import order_of, real_rows, state_matrices, term_slopes, terms
 from tlsynth.macromodel.model import delay_factors
 
-__all__ = ["Projection", "Targets", "polished", "vector_fitted"]
+__all__ = ["Projection", "Targets", "blunted", "polished", "vector_fitted"]
 
 _RIDGE = 3e-5  # the error that a coefficient of 1 is worth, so that no two large terms cancel
 _FASTEST = 30.0
@@ -27,12 +27,14 @@ class Targets:
     """The S wanted at each frequency, and how much each matters.
 
     The first `samples` are the data, which lie behind the cables. The rest apply to the rational part alone.
+    No pole's damping may be less than `sharpest` times the spacing of the samples there.
     """
 
     frequencies: FloatArray
     s: ComplexArray
     weights: FloatArray
     samples: int
+    sharpest: float = 0.02
 
     @property
     def band(self) -> FloatArray:
@@ -78,13 +80,13 @@ def vector_fitted(targets: Targets, delays: FloatArray, order: int) -> Projectio
     """A fit with `order` poles, from a start that is spread as the samples are."""
     band, pairs = targets.band, order // 2
     edges = np.quantile(band, np.linspace(0, 1, pairs + 1))
-    poles = -np.diff(edges) / 2 + 1j * (edges[:-1] + edges[1:]) / 2
-    poles = _tamed(np.append(poles, [-band.mean()] if order % 2 else []), band)
+    spread = -np.diff(edges) / 2 + 1j * (edges[:-1] + edges[1:]) / 2
+    poles = _tamed(np.append(spread, [-band.mean()] if order % 2 else []), targets)
     wanted = targets.without_cables(delays)
     stacked = real_rows(wanted)
     responses = wanted @ np.linalg.eigh(stacked.T @ stacked)[1][:, -_RESPONSES:]
     for _ in range(_PASSES if order else 0):
-        poles = _tamed(_relocated(targets, responses, poles), band)
+        poles = _tamed(_relocated(targets, responses, poles), targets)
     return Projection(targets, poles, delays)
 
 
@@ -105,13 +107,27 @@ def _relocated(targets: Targets, responses: ComplexArray, poles: ComplexArray) -
     return zeros[zeros.imag >= 0].astype(complex)
 
 
-def _tamed(poles: ComplexArray, band: FloatArray) -> ComplexArray:
+def _tamed(poles: ComplexArray, targets: Targets) -> ComplexArray:
     """Stable poles that ring no longer, and move no faster, than the samples can vouch for."""
+    band = targets.band
     centres = np.where(poles.imag == 0, 0, np.abs(poles.imag).clip(1e-12, _FASTEST))
     outside = np.maximum(band[0] - centres, centres - band[-1]).clip(0)
     spacing = np.interp(centres, band, np.gradient(band)) if len(band) > 1 else 0.1
-    least = np.maximum(0.1 * outside, 0.02 * spacing)
+    least = np.maximum(0.1 * outside, targets.sharpest * spacing)
     return -np.abs(poles.real).clip(least, _FASTEST) + 1j * centres
+
+
+def blunted(fit: Projection) -> Projection:
+    """The fit without resonances narrower than the samples' spacing, unless the data insist on them.
+
+    Such a pole can follow one sample's noise, and then makes a spike between samples that nobody measured.
+    """
+    targets = replace(fit.targets, sharpest=0.5)
+    poles = _tamed(fit.poles, targets)
+    blunt = Projection(targets, poles, fit.delays)
+    if not np.array_equal(poles, fit.poles):
+        blunt = polished(blunt, steps=8)
+    return blunt if np.linalg.norm(blunt.residual) < 1.4 * np.linalg.norm(fit.residual) else fit
 
 
 def polished(best: Projection, steps: int) -> Projection:
@@ -171,6 +187,6 @@ def _moved(start: Projection, step: FloatArray) -> Projection:
     right, up, longer = np.split(step, [len(poles), order_of(poles)])
     centres = poles.imag.copy()
     centres[centres > 0] -= poles.real[centres > 0] * up.clip(-2, 2)
-    moved = _tamed(poles.real * np.exp(-right.clip(-1.5, 1.5)) + 1j * centres, start.targets.band)
+    moved = _tamed(poles.real * np.exp(-right.clip(-1.5, 1.5)) + 1j * centres, start.targets)
     delays = worth_a_line(start.delays + longer) if len(longer) else start.delays
     return Projection(start.targets, moved, delays)

@@ -9,7 +9,7 @@ from tlsynth.macromodel.delays import cable_delays
 from tlsynth.macromodel.demands import Demands
 from tlsynth.macromodel.enforcement import Attempt, made_passive
 from tlsynth.macromodel.noise import Noise, noise_left_by, rms
-from tlsynth.macromodel.poles import Projection, Targets, polished, vector_fitted
+from tlsynth.macromodel.poles import Projection, Targets, blunted, polished, vector_fitted
 
 __all__ = ["OrderSearch"]
 
@@ -24,7 +24,7 @@ class OrderSearch:
         self.most_poles, self._tolerance = most_poles, tolerance
         self._targets = _with_quiet_surroundings(band, s, tolerance)
         self._guesses = [np.zeros(s.shape[1]), *cable_delays(band, s, tolerance)]
-        self._found: dict[int, tuple[ComplexArray, FloatArray]] = {}  # the poles and delays of each order
+        self._found: dict[int, tuple[Targets, ComplexArray, FloatArray]] = {}  # whole fits take much memory
 
     def noise(self) -> Noise | None:
         """What more poles do not remove, unless it is within the tolerance. Finding it limits the order."""
@@ -83,10 +83,10 @@ class OrderSearch:
 
     def _fit(self, order: int) -> Projection:
         if order in self._found:
-            return Projection(self._targets, *self._found[order])
+            return Projection(*self._found[order])
         starts = (vector_fitted(self._targets, delays, order) for delays in self._guesses)
-        best = min((polished(start, steps=15) for start in starts), key=lambda fit: fit.cost)
-        self._found[order] = best.poles, best.delays
+        best = blunted(min((polished(start, steps=15) for start in starts), key=lambda fit: fit.cost))
+        self._found[order] = best.targets, best.poles, best.delays
         return best
 
 

@@ -50,5 +50,5 @@ def rational_cards(
 
 def _sum(node: str, sources: Sequence[str], gains: FloatArray) -> Iterator[Placed]:
     yield Resistor(1.0), (node, GROUND)
-    for k in np.flatnonzero(np.abs(gains) > _NEGLIGIBLE):
+    for k in np.flatnonzero(np.abs(gains) > _NEGLIGIBLE).tolist():
         yield Vccs(float(gains[k])), (GROUND, node, sources[k], GROUND)

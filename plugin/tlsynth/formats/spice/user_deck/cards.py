@@ -11,7 +11,8 @@ __all__ = ["DeckElement", "parse_card", "words_and_assignments"]
 _WORD = re.compile(r"[ (),]*+([^ (),={}']++)(?! ?=)")
 _ZERO = r"[+-]?(?:0+\.?0*|\.0+)(?:e[+-]?\d+)?[va]?(?![\w.])"
 _AC_DRIVE = re.compile(rf"\bac\b(?![ =]*{_ZERO})")
-_EXPRESSION = re.compile(r"[ ),]*(value|vol|cur|v|i) ?(?:=|(?=[{']))(.*?)((?: [a-z]\w* ?=[^=]*?)*)")
+_EXPRESSION = re.compile(r"[ ),]*(value|vol|cur|v|i) ?(?:=|(?=[{']))")
+_OPTION = re.compile(r" (?=[a-z]\w*+ ?=(?!=))")
 _POLYNOMIAL = re.compile(r"[ ),]*poly ?\( ?(\d{1,3}) ?\)")
 
 # For each letter: how many nodes, then how many names of other elements, precede the values.
@@ -104,14 +105,14 @@ def _controlled_source(statement: Statement) -> DeckElement | None:
     if len(words) < 3:
         raise statement.error(f"{statement.keyword:.40} needs 2 nodes and then its value")
     name, *nodes = words
-    if expression := _EXPRESSION.fullmatch(rest):
-        keyword, formula, options = expression.groups()
+    if expression := _EXPRESSION.match(rest):
+        formula, *options = _OPTION.split(rest[expression.end() :].strip())
         checked(statement, SIGNAL.sub("1", rest.lstrip(" ),")))  # the names in v() and i() will be replaced
-        if not is_linear(formula) or not is_constant(options):
+        if not is_linear(formula) or not all(map(is_constant, options)):
             raise statement.error(
                 f"{name:.40} is not linear in its voltages and currents, or depends on time"
             )
-        return DeckElement(statement, name, nodes, f"{keyword}={formula.strip()}{options}")
+        return DeckElement(statement, name, nodes, " ".join([f"{expression[1]}={formula}", *options]))
     if name[0] != "b" and (polynomial := _POLYNOMIAL.match(rest)):
         inputs, senses_current = int(polynomial[1]), name[0] in "fh"
         controls, rest = _words(rest[polynomial.end() :], inputs if senses_current else 2 * inputs)
@@ -126,7 +127,8 @@ def _controlled_source(statement: Statement) -> DeckElement | None:
 
 def _words(text: str, most: int = -1) -> tuple[list[str], str]:
     """The leading names, which brackets and commas only separate, and the text after them."""
-    words, place = [], 0
+    words: list[str] = []
+    place = 0
     while len(words) != most and (word := _WORD.match(text, place)):
         words.append(word[1])
         place = word.end()

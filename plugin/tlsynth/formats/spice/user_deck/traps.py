@@ -61,7 +61,7 @@ def _parameters(definitions: list[Definition]) -> dict[str, list[str]]:
 def _followed(text: str, parameters: dict[str, list[str]]) -> Iterator[tuple[str, str]]:
     """`text`, and the values of the parameters that it leads to, each after words that say which."""
     yield "", text
-    waiting, seen = [text], set()
+    waiting, seen = [text], set[str]()
     while waiting and len(seen) < 100:
         for name in _NAME.findall(waiting.pop()):
             if name not in seen:
