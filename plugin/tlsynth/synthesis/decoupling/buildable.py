@@ -11,7 +11,6 @@ from tlsynth.copper.decoupler.routing import EDGE_FEED, Routing
 from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import put_on_board
 from tlsynth.lines.single_strip import chart
-from tlsynth.runtime.workers import open_executor
 from tlsynth.synthesis.decoupling.bandwidth import DecoupledArray
 from tlsynth.synthesis.decoupling.delivery import delivery, with_loss_warning
 from tlsynth.synthesis.decoupling.eigenmodes import MATCHED, eigenmodes, single_tuned
@@ -19,14 +18,15 @@ from tlsynth.synthesis.decoupling.load import Load
 from tlsynth.synthesis.decoupling.options import BuildableOptions, Workers, frequency_span
 from tlsynth.synthesis.decoupling.search.free_form import FreeForm
 from tlsynth.synthesis.decoupling.search.problem import Attenuation, Curve, Problem
-from tlsynth.synthesis.decoupling.search.rounds import Strategy, improvements
+from tlsynth.synthesis.decoupling.search.rounds import Strategy
+from tlsynth.synthesis.decoupling.search.scoring import Candidate
 from tlsynth.synthesis.decoupling.search.wiring import Wiring
+from tlsynth.synthesis.decoupling.searching import INTERRUPTED, best_found
 from tlsynth.synthesis.decoupling.specification import PROMISED_NULL_DB, BuildableSpec
 from tlsynth.synthesis.decoupling.window import choose_window
 
-__all__ = ["buildable_design"]
+__all__ = ["buildable_design", "search_problem"]
 
-_INTERRUPTED = "the search was interrupted: this is the best design so far"
 _QUICK_EFFORT, _MOST_ANTENNAS_TO_OFFER = 0.1, 3
 _WIDEST_FIRST_REACH = 0.15
 _WIDEST_LOSSY_REACH = 0.05
@@ -39,7 +39,7 @@ def buildable_design(
     load: Load, f0: float, z0: float, board: Board | None, options: BuildableOptions, workers: Workers
 ) -> DesignRecord:
     design = _searched(load, f0, z0, board, options, workers)
-    is_free = board is None and options.max_lines is None and _INTERRUPTED not in design.warnings
+    is_free = board is None and options.max_lines is None and INTERRUPTED not in design.warnings
     if is_free and delivery(design, load.block).loses_most_of_the_gain:
         return with_loss_warning(design, load.block, _shorter_network(design, load, z0, options))
     return with_loss_warning(design, load.block)
@@ -50,9 +50,11 @@ def _searched(
 ) -> DesignRecord:
     window, window_notes = choose_window(options.z_min, options.z_max, board, f0)
     spec, pitch = options.checked(load.block, f0, window), options.checked_pitch(board)
-    problem = _problem(load.block, f0, z0, board, spec)
+    problem = search_problem(load.block, f0, z0, board, spec)
     strategy = FreeForm(problem) if board is None else _brick_wall(problem, board, f0, z0, pitch)
-    wiring, warnings = _best_wiring(strategy, spec, workers)
+    best, warnings = best_found(strategy, spec.effort, spec.seed, workers)
+    wiring = best.wiring
+    warnings += _pitch_warnings(pitch, problem.antennas)
     recorded = spec.plain()
     if board is not None:
         recorded |= Routing(antenna_pitch_m=pitch, straight_lines=wiring.straight_lines).plain()
@@ -84,7 +86,7 @@ def _shorter_network(design: DesignRecord, load: Load, z0: float, options: Build
         for lines in (n * n, n * n + n):
             asked = replace(options, max_lines=lines, effort=effort)
             shorter = _searched(load, design.f0, z0, None, asked, Workers(1, None, None, None))
-            if _INTERRUPTED in shorter.warnings:
+            if INTERRUPTED in shorter.warnings:
                 break
             if shorter.shortfall is None and (power := delivery(shorter, load.block).fed[0]) > most + 1:
                 most = power
@@ -97,7 +99,7 @@ def _shorter_network(design: DesignRecord, load: Load, z0: float, options: Build
     return offer
 
 
-def _problem(load: Block, f0: float, z0: float, board: Board | None, spec: BuildableSpec) -> Problem:
+def search_problem(load: Block, f0: float, z0: float, board: Board | None, spec: BuildableSpec) -> Problem:
     weakest, strongest = z0 / spec.z_max, z0 / spec.z_min
     problem = Problem(
         Block(load.frequencies / f0, load.s),
@@ -124,7 +126,9 @@ def _attenuation(board: Board, f0: float, z0: float, grid: FloatArray) -> Attenu
     return Attenuation(Curve(grid, conductor), Curve(grid, dielectric), losses[0].roughness)
 
 
-def _brick_wall(problem: Problem, board: Board, f0: float, z0: float, pitch: float | None) -> Strategy:
+def _brick_wall(
+    problem: Problem, board: Board, f0: float, z0: float, pitch: float | None
+) -> Strategy[Candidate]:
     from tlsynth.copper.decoupler.spacing import spacing_on
     from tlsynth.synthesis.decoupling.search.brick_wall import BrickWall
     from tlsynth.synthesis.decoupling.search.wall_search import Site
@@ -133,18 +137,14 @@ def _brick_wall(problem: Problem, board: Board, f0: float, z0: float, pitch: flo
     return BrickWall(replace(problem, null=_WALL_NULL), site)
 
 
-def _best_wiring(strategy: Strategy, spec: BuildableSpec, workers: Workers) -> tuple[Wiring, list[str]]:
-    """The wiring, and any warning about how it was found."""
-    best = strategy.fallback()
-    progress = workers.progress or (lambda done, total: None)
-    try:
-        with open_executor(workers.jobs, workers.scheduler) as own:
-            executor = workers.executor or own
-            for candidate in improvements(strategy, best, spec.effort, spec.seed, executor, progress):
-                best = candidate
-    except KeyboardInterrupt:
-        return best.wiring, [_INTERRUPTED]
-    return best.wiring, []
+def _pitch_warnings(pitch: float | None, antennas: int) -> list[str]:
+    if pitch is None or antennas == 1:
+        return []
+    from tlsynth.copper.launches import SMA_PITCH
+
+    if pitch >= SMA_PITCH:
+        return []
+    return [f"SMA plugs need an `antenna_pitch` of {SMA_PITCH * 1e3:g} mm, so lay this out with bare feeds"]
 
 
 def _notes(problem: Problem, spec: BuildableSpec, f0: float, board: Board | None) -> list[str]:

@@ -15,4 +15,5 @@ The topology is found by trying many:
 - `rounds` runs many starts, and then refines the best few.
 - `free_form` is a start and a refinement with lines between any nodes. It begins at `starts`, which vary
   the exact `construction`, and drops lines with `pruning`.
+- `brick_wall` is the same for a board. Its networks are each a `wall`, which `wall_search` keeps drawable.
 """

@@ -11,7 +11,7 @@ from itertools import count, islice
 from numpy.random import Generator
 
 from tlsynth.copper.decoupler.placement import Shapes
-from tlsynth.synthesis.decoupling.search.local_search import MILD_NORM, SOFT_NULL, STEPS
+from tlsynth.synthesis.decoupling.search.local_search import FAINT_NULL, MILD_NORM, SOFT_NULL, STEPS
 from tlsynth.synthesis.decoupling.search.problem import Problem
 from tlsynth.synthesis.decoupling.search.scoring import Candidate, assess
 from tlsynth.synthesis.decoupling.search.wall import Masonry, Wall
@@ -20,7 +20,7 @@ from tlsynth.synthesis.decoupling.search.wall_search import Site, WallSearch
 __all__ = ["BrickWall"]
 
 _FEW_ANTENNAS = 4
-_FAINT_NULL = 0.3  # a weight so low that loss cannot pass for a match
+_LEAST_ATTEMPT = 60  # iterations; a smaller budget buys that share of a chance of one attempt
 _CRAMPED_PITCH = 0.8  # radians
 _STRAIGHT_BELOW = (3.5, 8.0)  # pitches; each attempt draws its own limit from this range
 
@@ -32,11 +32,11 @@ class BrickWall:
 
     @property
     def starts(self) -> float:
-        return min(36, 400 / self.problem.antennas**2)
+        return min(9 * self.problem.antennas, 400 / self.problem.antennas**2)
 
     @property
     def iterations_per_refinement(self) -> float:
-        return min(250, 4000 / self.problem.antennas**2)
+        return min(55 * self.problem.antennas, 4000 / self.problem.antennas**2)
 
     def fallback(self) -> Candidate:
         """Bare, straight rails. They decouple nothing, but can be drawn."""
@@ -57,11 +57,13 @@ class BrickWall:
         if is_cramped:
             search.choose_shapes(random.uniform(*_STRAIGHT_BELOW), fans_out=fans_out)
         if is_gentle or is_cramped:
-            search.stage(_FAINT_NULL, 2, 2 * STEPS)
+            search.stage(FAINT_NULL, 2, 2 * STEPS)
         return _settled(search, random, 4 * STEPS, fans_out=fans_out)
 
     def refine(self, best: Candidate, random: Generator, iterations: int) -> Candidate:
         """Try random changes, and keep whatever is better. A null that is nearly there may just need time."""
+        if iterations < _LEAST_ATTEMPT and random.random() > iterations / _LEAST_ATTEMPT:
+            return best
         is_unfinished = not best.is_nulled and _wall(best).positions is not None and random.random() < 0.5
         while iterations > 0:
             if is_unfinished:

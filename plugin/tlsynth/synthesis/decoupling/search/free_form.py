@@ -13,6 +13,7 @@ from tlsynth.synthesis.decoupling.search.problem import Problem
 from tlsynth.synthesis.decoupling.search.pruning import PruningSearch
 from tlsynth.synthesis.decoupling.search.scoring import Candidate, assess
 from tlsynth.synthesis.decoupling.search.starts import fresh_start, shaken, shortened, with_spares
+from tlsynth.synthesis.decoupling.search.wiring import Wiring
 
 __all__ = ["FreeForm"]
 
@@ -48,7 +49,7 @@ class FreeForm:
             spares, floors = [8, 20, 20], [0.3, 0.5, 0.7]
         wiring = with_spares(wiring, random, n * int(random.choice(spares)))
         # A second resonance pays only in a band wider than one alone can cover.
-        search = PruningSearch(problem, wiring, problem.reach * (1.8 if is_two_stage else 1))
+        search = self._search(problem, wiring, problem.reach * (1.8 if is_two_stage else 1))
         if problem.wants_shortest and random.random() < 0.8:
             search.longest = random.uniform(1.2, 2.8)
             search.wiring = shortened(wiring, random, search.longest)
@@ -79,11 +80,15 @@ class FreeForm:
         return best
 
     def polish(self, best: Candidate) -> Candidate:
-        return PruningSearch(self.problem, best.wiring, best.reach).finish(thoroughness=5)
+        return self._search(self.problem, best.wiring, best.reach).finish(thoroughness=5)
+
+    def _search(self, problem: Problem, wiring: Wiring, reach: float) -> PruningSearch:
+        """A subclass may hold the lines to more than the window."""
+        return PruningSearch(problem, wiring, reach)
 
     def _with_fewer_lines(self, best: Candidate, random: Generator, count: int, among: int) -> PruningSearch:
         """Without `count` lines, picked at random from the `among` least useful."""
-        search = PruningSearch(self.problem, best.wiring, best.reach)
+        search = self._search(self.problem, best.wiring, best.reach)
         chosen = random.permutation(search.least_useful()[:among])[:count]
         search.wiring = best.wiring.without(np.isin(np.arange(len(best.wiring)), chosen))
         search.settle(floor=1.0, iterations=15)
@@ -92,7 +97,7 @@ class FreeForm:
     def _changed(self, best: Candidate, random: Generator) -> PruningSearch:
         problem = self.problem
         wiring = with_spares(shaken(problem, best.wiring, random), random, 3 * problem.antennas)
-        search = PruningSearch(problem, wiring, best.reach)
+        search = self._search(problem, wiring, best.reach)
         if problem.wants_shortest:
             longest = best.wiring.radians[~best.wiring.is_fixed].max()
             search.longest = max(0.5, longest * random.uniform(0.6, 1.1))

@@ -23,9 +23,10 @@ from tlsynth.synthesis.decoupling.search.scoring import (
 )
 from tlsynth.synthesis.decoupling.search.wiring import Wiring
 
-__all__ = ["MILD_NORM", "SOFT_NULL", "STEPS", "LocalSearch"]
+__all__ = ["FAINT_NULL", "MILD_NORM", "SOFT_NULL", "STEPS", "LocalSearch"]
 
 STEPS = 10  # iterations of an ordinary stage
+FAINT_NULL = 0.3  # a weight so low that loss cannot pass for a match
 SOFT_NULL = 10.0  # a weight that leaves about -25 dB at f0, and room to move
 MILD_NORM = 6
 # The null's weight and the norm's p in each stage of a finish, and in the further stages of a thorough one.

@@ -23,10 +23,10 @@ import numpy as np
 
 from tlsynth.base.arrays import ComplexArray, FloatArray, adjoint
 from tlsynth.synthesis.decoupling.search.problem import Problem
-from tlsynth.synthesis.decoupling.search.response import BranchVoltages, LoadedNetwork, Response
+from tlsynth.synthesis.decoupling.search.response import BranchVoltages, LoadedNetwork, LoadedNodes, Response
 from tlsynth.synthesis.decoupling.search.wiring import Wiring
 
-__all__ = ["FLOOR", "Emphasis", "Objective", "Quadratic"]
+__all__ = ["FLOOR", "Emphasis", "NetworkObjective", "Objective", "Quadratic"]
 
 FLOOR = 3e-3  # reflected power well below this (-25 dB) is not worth a line
 
@@ -58,14 +58,13 @@ class _Modes(NamedTuple):
     curvatures: FloatArray  # for each pair of powers: the divided difference of their slopes
 
 
-class Objective:
+class NetworkObjective:
     """The objective of one topology. In a response, frequency 0 is f0 and the rest are the band's."""
 
-    def __init__(self, problem: Problem, wiring: Wiring, emphasis: Emphasis) -> None:
-        self._network = LoadedNetwork(problem, wiring, np.append(1.0, emphasis.band))
-        self._emphasis, self._is_lossy = emphasis, problem.attenuation is not None
+    def __init__(self, network: LoadedNodes, emphasis: Emphasis, is_lossy: bool) -> None:
+        self._network, self._emphasis, self._is_lossy = network, emphasis, is_lossy
         # S is symmetric, so only the entries (i, j) of its upper triangle are kept. Most stand for two.
-        self._i, self._j = np.triu_indices(wiring.antennas)
+        self._i, self._j = np.triu_indices(network.antennas)
         self._multiplicity = np.where(self._i == self._j, 1.0, 2.0)
 
     def respond(self, values: FloatArray) -> Response:
@@ -169,6 +168,14 @@ class Objective:
         weighted = by_missed * np.sqrt(modes.curvatures * self._multiplicity)
         jacobian = weighted.reshape(len(weighted), -1).view(float)
         return gradient, jacobian @ jacobian.T
+
+
+class Objective(NetworkObjective):
+    """That of a wiring of lines."""
+
+    def __init__(self, problem: Problem, wiring: Wiring, emphasis: Emphasis) -> None:
+        network = LoadedNetwork(problem, wiring, np.append(1.0, emphasis.band))
+        super().__init__(network, emphasis, problem.attenuation is not None)
 
 
 def _takagi(s: ComplexArray) -> tuple[FloatArray, ComplexArray]:

@@ -6,6 +6,7 @@ voltages, and y/2 coth(g/2) across their difference. For a reciprocal network a 
 voltages v changes S by -2 dy v v^T, so one solution gives every derivative.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -17,66 +18,53 @@ from tlsynth.circuit.loss import complex_nepers
 from tlsynth.synthesis.decoupling.search.problem import Curve, Problem, admittance_of
 from tlsynth.synthesis.decoupling.search.wiring import Wiring
 
-__all__ = ["BranchVoltages", "LoadedNetwork", "Response"]
+__all__ = ["BranchVoltages", "LoadedNetwork", "LoadedNodes", "Response"]
 
 # Keeps a half-wave feed from being singular. Its powers do that for the free lines, which hardly ever land
 # on a half wave, and for a junction whose lines have all faded away.
 _DAMPING = 1e-9
 
-BranchVoltages = tuple[ComplexArray, ComplexArray]
+BranchVoltages = tuple[ComplexArray, ...]
 
 
 class Response(NamedTuple):
     """The solution for `values`, indexed by frequency first.
 
-    `tanh` is each line's tanh(g/2), `matrix` the nodal admittances, and `voltages` are the nodes', for a unit
-    current into each radio port.
+    `terms` is what the derivatives need of each part: a line's tanh(g/2). `matrix` holds the nodal
+    admittances, and `voltages` are the nodes', for a unit current into each radio port.
     """
 
     values: FloatArray
-    tanh: ComplexArray
+    terms: ComplexArray
     matrix: ComplexArray
     voltages: ComplexArray
     s: ComplexArray
 
 
-class LoadedNetwork:
-    """One topology at fixed `frequencies`, ready for any line values."""
+class LoadedNodes(ABC):
+    """The radios, the antennas and the junctions at fixed `frequencies`. A subclass joins them with parts."""
 
-    def __init__(self, problem: Problem, wiring: Wiring, frequencies: FloatArray) -> None:
-        self.antennas, self.lines = wiring.antennas, len(wiring)
-        n = self.antennas
+    def __init__(self, problem: Problem, nodes: int, frequencies: FloatArray) -> None:
+        self.antennas = n = problem.antennas
         self._frequencies = frequencies[:, None]
-        # Each kind of loss at f0, and how it changes with frequency beyond the growth of the line's angle.
-        self._losses: list[tuple[Curve, ComplexArray]] = []
-        if loss := problem.attenuation:
-            for curve, unit in ((loss.conductor, (1, 0)), (loss.dielectric, (0, 1))):
-                law = complex_nepers(*unit, loss.roughness, self._frequencies)
-                self._losses.append((curve, law / self._frequencies))
-        self._offset = 1j * wiring.offset + np.where(wiring.is_fixed, _DAMPING, _DAMPING**1.5)
-        self._near, self._far = wiring.near, np.maximum(wiring.far, -1)
-        self._is_through = (wiring.far >= 0)[:, None]
-        self._stamps = _stamps(wiring)
-
         load = admittance_of(problem.load.at(frequencies))
         self._conductance = load.real
-        # All but the lines: the radios' terminations and the antennas.
-        self._rest = np.tile(np.eye(wiring.nodes, dtype=complex) * _DAMPING**2, (len(frequencies), 1, 1))
+        # All but the parts: the radios' terminations and the antennas.
+        self._rest = np.tile(np.eye(nodes, dtype=complex) * _DAMPING**2, (len(frequencies), 1, 1))
         self._rest[:, :n, :n] = np.eye(n)
         self._rest[:, n : 2 * n, n : 2 * n] = load
-        self._drive = np.eye(wiring.nodes, n, dtype=complex)[None]
+        self._drive = np.eye(nodes, n, dtype=complex)[None]
 
-    def solve(self, values: FloatArray) -> Response:
-        """`values` begin with the wiring's, and any more are only kept."""
-        admittance, radians = values[: self.lines], values[self.lines : 2 * self.lines]
-        gamma = 1j + self._nepers(Curve.at, admittance)
-        tanh = np.tanh((self._frequencies * (gamma * radians) + self._offset) / 2)
-        half = admittance / 2
-        branches = np.concatenate([half * tanh, half / tanh], axis=1)
-        matrix = self._rest + (self._stamps @ branches.T).T.reshape(self._rest.shape)
-        voltages = np.linalg.solve(matrix, self._drive)
-        s = 2 * voltages[:, : self.antennas] - self._drive[:, : self.antennas]
-        return Response(values, tanh, matrix, voltages, s)
+    @abstractmethod
+    def solve(self, values: FloatArray) -> Response: ...
+
+    @abstractmethod
+    def across_branches(self, voltages: ComplexArray) -> BranchVoltages:
+        """For each branch that a part has, its voltages as [frequency, part, excitation]."""
+
+    @abstractmethod
+    def by_unknowns(self, response: Response, *by_branches: ComplexArray) -> ComplexArray:
+        """The chain rule: derivatives [unknown, frequency, entry] from those by each branch's admittance."""
 
     def undelivered(self, response: Response) -> ComplexArray:
         """The Hermitian M for which a^H M a is the power, reflected or lost, that misses the antennas."""
@@ -90,18 +78,50 @@ class LoadedNetwork:
         drive[:, antennas] = 4 * self._conductance @ response.voltages[:, antennas].conj()
         return np.asarray(np.linalg.solve(response.matrix, drive), dtype=complex)
 
+    def _solved(self, values: FloatArray, terms: ComplexArray, stamped: ComplexArray) -> Response:
+        """`stamped` is the parts' nodal matrix, flattened, with a column for each frequency."""
+        matrix = self._rest + stamped.T.reshape(self._rest.shape)
+        voltages = np.linalg.solve(matrix, self._drive)
+        s = 2 * voltages[:, : self.antennas] - self._drive[:, : self.antennas]
+        return Response(values, terms, matrix, voltages, s)
+
+
+class LoadedNetwork(LoadedNodes):
+    """One topology at fixed `frequencies`, ready for any line values."""
+
+    def __init__(self, problem: Problem, wiring: Wiring, frequencies: FloatArray) -> None:
+        super().__init__(problem, wiring.nodes, frequencies)
+        self.lines = len(wiring)
+        # Each kind of loss at f0, and how it changes with frequency beyond the growth of the line's angle.
+        self._losses: list[tuple[Curve, ComplexArray]] = []
+        if loss := problem.attenuation:
+            for curve, unit in ((loss.conductor, (1, 0)), (loss.dielectric, (0, 1))):
+                law = complex_nepers(*unit, loss.roughness, self._frequencies)
+                self._losses.append((curve, law / self._frequencies))
+        self._offset = 1j * wiring.offset + np.where(wiring.is_fixed, _DAMPING, _DAMPING**1.5)
+        self._near, self._far = wiring.near, np.maximum(wiring.far, -1)
+        self._is_through = (wiring.far >= 0)[:, None]
+        self._stamps = _stamps(wiring)
+
+    def solve(self, values: FloatArray) -> Response:
+        """`values` begin with the wiring's, and any more are only kept."""
+        admittance, radians = values[: self.lines], values[self.lines : 2 * self.lines]
+        gamma = 1j + self._nepers(Curve.at, admittance)
+        tanh = np.tanh((self._frequencies * (gamma * radians) + self._offset) / 2)
+        half = admittance / 2
+        branches = np.concatenate([half * tanh, half / tanh], axis=1)
+        return self._solved(values, tanh, self._stamps @ branches.T)
+
     def across_branches(self, voltages: ComplexArray) -> BranchVoltages:
         """Each line's in-phase and antiphase voltages, indexed [frequency, line, excitation]."""
         near, far = voltages[:, self._near], np.where(self._is_through, voltages[:, self._far], 0)
         return near + far, near - far
 
-    def by_unknowns(
-        self, response: Response, in_phase: ComplexArray, antiphase: ComplexArray
-    ) -> ComplexArray:
-        """The chain rule: derivatives [unknown, frequency, entry] from those by each branch's admittance."""
+    def by_unknowns(self, response: Response, *by_branches: ComplexArray) -> ComplexArray:
+        in_phase, antiphase = by_branches
         admittance, radians = response.values[: self.lines], response.values[self.lines : 2 * self.lines]
         nepers, slope = self._nepers(Curve.at, admittance), self._nepers(Curve.slope, admittance)
-        tanh, coth = response.tanh, 1 / response.tanh
+        tanh, coth = response.terms, 1 / response.terms
         turn = self._frequencies * (admittance / 4)
         steep, flat = turn * (1 - tanh * tanh), turn * (1 - coth * coth)
         result = np.empty((2, self.lines, len(tanh), in_phase.shape[-1]), dtype=complex)

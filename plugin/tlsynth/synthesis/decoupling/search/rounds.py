@@ -7,21 +7,36 @@ does not depend on where or when the tasks run.
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from math import ceil
-from typing import NamedTuple, Protocol
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.random import Generator
 
 from tlsynth.runtime.workers import in_order
 from tlsynth.synthesis.decoupling.search.problem import Problem
-from tlsynth.synthesis.decoupling.search.scoring import Candidate
 
-__all__ = ["Strategy", "improvements"]
+__all__ = ["Found", "Strategy", "improvements"]
 
 _ROUNDS = (4, 3, 2, 2)  # how many candidates each round refines
 
 
-class Strategy(Protocol):
+class _Scored(Protocol):
+    """A candidate, of lines or of other parts. Its `wiring` has a `count` of them."""
+
+    @property
+    def wiring(self) -> Any: ...
+
+    @property
+    def score(self) -> float: ...
+
+    @property
+    def rank(self) -> tuple[bool, float]: ...
+
+
+Found = TypeVar("Found", bound=_Scored)
+
+
+class Strategy(Protocol[Found]):
     """How to find and improve one kind of topology. The counts are those of the usual effort."""
 
     @property
@@ -33,33 +48,33 @@ class Strategy(Protocol):
     @property
     def iterations_per_refinement(self) -> float: ...
 
-    def fallback(self) -> Candidate:
+    def fallback(self) -> Found:
         """What there is before any search."""
 
-    def start(self, random: Generator) -> Candidate: ...
+    def start(self, random: Generator) -> Found: ...
 
-    def refine(self, best: Candidate, random: Generator, iterations: int) -> Candidate: ...
+    def refine(self, best: Found, random: Generator, iterations: int) -> Found: ...
 
-    def polish(self, best: Candidate) -> Candidate: ...
+    def polish(self, best: Found) -> Found: ...
 
 
-class _Task(NamedTuple):
+class _Task(NamedTuple, Generic[Found]):
     """Refine `parent` for `iterations`, or make a fresh start if there is none."""
 
-    strategy: Strategy
+    strategy: Strategy[Found]
     seed: tuple[int, ...]
-    parent: Candidate | None = None
+    parent: Found | None = None
     iterations: int = 0
 
 
 def improvements(
-    strategy: Strategy,
-    best: Candidate,
+    strategy: Strategy[Found],
+    best: Found,
     effort: float,
     seed: int,
     executor: Executor | None,
     progress: Callable[[int, int], None],
-) -> Iterator[Candidate]:
+) -> Iterator[Found]:
     """Each candidate that is the best so far, beginning with the first to equal `best`."""
     starts = ceil(effort * strategy.starts)
     total, done, pool = starts + sum(_ROUNDS) + 1, 0, [best]
@@ -85,7 +100,7 @@ def improvements(
     progress(total, total)
 
 
-def _run(task: _Task) -> Candidate:
+def _run(task: _Task[Found]) -> Found:
     from threadpoolctl import threadpool_limits
 
     random = np.random.default_rng(task.seed)

@@ -17,7 +17,13 @@ from tlsynth.copper.decoupler.placement import Shapes, Sizes, place, shortest_fi
 from tlsynth.copper.decoupler.spacing import Spacing
 from tlsynth.lines.single_strip import chart
 from tlsynth.synthesis.decoupling.search.levenberg_marquardt import Bounds, descend
-from tlsynth.synthesis.decoupling.search.local_search import LocalSearch
+from tlsynth.synthesis.decoupling.search.local_search import (
+    FAINT_NULL,
+    MILD_NORM,
+    SOFT_NULL,
+    STEPS,
+    LocalSearch,
+)
 from tlsynth.synthesis.decoupling.search.objective import Emphasis, Objective, Quadratic
 from tlsynth.synthesis.decoupling.search.problem import Curve, Problem
 from tlsynth.synthesis.decoupling.search.response import Response
@@ -29,6 +35,7 @@ __all__ = ["Site", "WallSearch"]
 
 _MARGIN = 0.01  # radians inside each condition, as a penalty always lets a little through
 _SOFTEST, _STIFFEST = 10.0, 300.0  # the weight of a condition, per square radian
+_VOID = 1e3  # taken from the score of a wall that cannot be used, which puts it below any that can
 _LONGEST_IN_PITCHES = 10  # a meander and half a wave to choose from, where strips are wide beside the wave
 
 
@@ -150,7 +157,7 @@ class WallSearch(LocalSearch):
 
     def __init__(self, problem: Problem, site: Site, wall: Wall, reach: float) -> None:
         super().__init__(problem, wall, reach)
-        self._site = site
+        self._site, self._is_rigid = site, False
         self._conditions = None if wall.shapes is None else _Conditions(site, wall, wall.shapes)
 
     def choose_shapes(self, straight_below: float, *, fans_out: bool) -> None:
@@ -178,21 +185,32 @@ class WallSearch(LocalSearch):
         return Bounds(np.where(is_fixed, wall.values, low), np.where(is_fixed, wall.values, high))
 
     def finish(self, thoroughness: int = 1) -> Candidate:
+        """Lines that lack room get it at any cost to the match, which is then sought from there."""
         candidate = super().finish(thoroughness)
+        if self._crowding() > _MARGIN:
+            self._is_rigid = True
+            for null_weight in (0.0, FAINT_NULL, SOFT_NULL):
+                self.stage(null_weight, MILD_NORM, 2 * STEPS)
+            candidate = super().finish(thoroughness)
         if self._has_room() and not self._absorbs_a_mode():
             return candidate
-        return candidate._replace(score=-np.inf, is_nulled=False)
+        return candidate._replace(score=candidate.score - _VOID, is_nulled=False)
 
     def _absorbs_a_mode(self) -> bool:
         """A null that comes from loss alone is worth less than no null."""
         bare = 1 - np.linalg.norm(self.problem.load.at(1.0)[0], 2) ** 2
         return bool(1 - missed(self.problem, self.wiring, np.ones(1))[0] ** 2 < bare / 10)
 
+    def _crowding(self) -> float:
+        """The largest residual of a condition, in radians."""
+        wall = self.wiring
+        if self._conditions is None or wall.positions is None:
+            return np.inf
+        return float(np.abs(self._conditions.residuals(np.append(wall.values, wall.positions))).max())
+
     def _has_room(self) -> bool:
         wall, site = self.wiring, self._site
-        if self._conditions is None or wall.shapes is None or wall.positions is None:
-            return False
-        if np.abs(self._conditions.residuals(np.append(wall.values, wall.positions))).max() > _MARGIN:
+        if wall.shapes is None or self._crowding() > _MARGIN:
             return False
         return place(wall.ladder, site.spacing, site.sizes_of(wall), wall.shapes, with_slack=True) is not None
 
@@ -222,6 +240,8 @@ class WallSearch(LocalSearch):
 
     def _stiffness(self, emphasis: Emphasis) -> float:
         """The conditions harden from stage to stage, as the norm does."""
+        if self._is_rigid:
+            return max(_STIFFEST, emphasis.null_weight)
         if emphasis.null_weight > _STIFFEST:
             return _STIFFEST
         return float(np.clip(_STIFFEST * (emphasis.p / 30) ** 2.5, _SOFTEST, _STIFFEST))
