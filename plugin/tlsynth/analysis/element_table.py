@@ -48,6 +48,8 @@ def _cells(design: DesignRecord, part: Part) -> dict[str, Value]:
             return {**cells, "kind": kind, "length_deg": 360 * design.f0 * delay, "delay_s": delay}
         case Resistor(resistance):
             return {**cells, "kind": "resistor", "resistance_ohm": resistance}
+        case Inductor(inductance, loss) if loss and loss.core:
+            return {**cells, "kind": "winding on a core", "inductance_h": inductance}
         case Inductor(inductance):
             return {**cells, "kind": "inductor", "inductance_h": inductance}
         case Capacitor(capacitance):

@@ -33,6 +33,12 @@ def format_value(value: Value, unit: str = "") -> str:
         return value
     if unit == "dB" and abs(round(value, 2)) > _MEASURABLE_DB:
         return f"> {_MEASURABLE_DB} dB" if value > 0 else f"< -{_MEASURABLE_DB} dB"
+    if unit == "W" and value < 100:
+        return f"{1e3 * value:.3g} mW" if 0 < value < 0.01 else f"{value:.3g} W"
+    if unit == "T":
+        return f"{1e3 * value:.3g} mT"
+    if unit == "K":
+        return f"{value:.1f} K" if value < 10 else f"{value:.0f} K"
     return format_quantity(value, unit)
 
 

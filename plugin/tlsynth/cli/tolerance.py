@@ -81,6 +81,7 @@ def yield_command(
         Number, quantity("--impedance-tolerance", "%", "Of each line that is not on a board (5).")
     ] = None,
     parts_percent: Annotated[Number, quantity("--part-tolerance", "%", "Of each R, L and C (2).")] = None,
+    core_percent: Annotated[Number, quantity("--core-tolerance", "%", "Of each ferrite core (20).")] = None,
     min_yield: Annotated[Number, quantity("--min-yield", "%", "Exit with status 1 below this yield.")] = None,
     confirm: Annotated[int, _count("--confirm", "Worst samples to simulate in ngspice.")] = 3,
     no_validate: NoValidate = False,
@@ -122,6 +123,7 @@ def yield_command(
             height_percent=height_percent,
             impedance_percent=impedance_percent,
             parts_percent=parts_percent,
+            core_percent=core_percent,
             confirm=0 if no_validate else confirm,
             jobs=jobs,
             scheduler=scheduler,

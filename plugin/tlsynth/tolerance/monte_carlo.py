@@ -49,6 +49,7 @@ def estimate_yield(
     height_percent: float | None = None,
     impedance_percent: float | None = None,
     parts_percent: float | None = None,
+    core_percent: float | None = None,
     confirm: int = 3,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -69,7 +70,7 @@ def estimate_yield(
         The same seed gives the same result, however the work is shared.
     band : (float, float), optional
         The limits hold at 11 points between these edges, in Hz. The default is f0 alone, or the band that
-        `decouple` was asked for.
+        the design was asked for.
     return_loss_db : float, optional
         The least return loss, in dB, at port 1 and at every port that the design matches.
     isolation_db : float, optional
@@ -95,6 +96,8 @@ def estimate_yield(
         The tolerance of each line that has no width on a board (5).
     parts_percent : float, optional
         The tolerance of each resistor, inductor and capacitor (2).
+    core_percent : float, optional
+        The tolerance of each ferrite core's permeability, or of a measured choke's impedance (20).
     confirm : int
         How many of the worst samples to simulate in ngspice, from 0 to 20.
     jobs : int
@@ -144,7 +147,7 @@ def estimate_yield(
         "phase_balance_deg": phase_balance_deg,
     }
     given = {"etch": etch, "line_etch": line_etch, "er": er_percent, "height": height_percent}
-    given |= {"impedance": impedance_percent, "parts": parts_percent}
+    given |= {"impedance": impedance_percent, "parts": parts_percent, "core": core_percent}
     tolerances, frequencies = tolerances_for(design.board, given), _frequencies(design, band)
 
     with open_executor(jobs, scheduler) as executor:
@@ -193,7 +196,11 @@ def _require_effect(variation: Variation, kinds: list[str]) -> None:
         raise InputError("this design has no line or lumped part, so nothing in it has a tolerance")
     for kind in kinds:
         if kind not in variation.kinds:
-            needs = {"parts": "has no lumped part", "impedance": "has no line without a width"}
+            needs = {
+                "parts": "has no lumped part",
+                "impedance": "has no line without a width",
+                "core": "has no core",
+            }
             reason = needs.get(kind, "has no line on a board; design it on one first")
             argument = kind if kind in LENGTHS else f"{kind}_percent"
             raise InputError(f"`{argument}` would do nothing: this design {reason}")

@@ -13,6 +13,7 @@ from tlsynth.base.arrays import FloatArray
 from tlsynth.base.errors import InputError, require_positive
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis.catalogue import family_of
+from tlsynth.synthesis.wound.winding import winding_of
 from tlsynth.tolerance import measures
 from tlsynth.tolerance.criteria import Criterion, as_measured, nominal_errors
 from tlsynth.tolerance.measures import Entries
@@ -24,7 +25,7 @@ _ISOLATED = 10 ** (-20 / 20)
 _MOST = {"%": 100, "deg": 180, "dB": 200}
 _IDEAL_BALUN = (
     "these lines are ideal, so the balance is perfect whatever the tolerances; "
-    "to judge it, design the balun with the inductance of its choke"
+    "to judge it, design the balun on a core, or with the inductance of its choke"
 )
 
 
@@ -90,7 +91,9 @@ class PortCriteria:
             limits["isolation_db"] = min(max(20, round(10 - db(self._s[2, 0]).item())), _MOST["dB"] - 1)
         elif self._roles != "divider" and not self._is_connected_divider():
             del limits["isolation_db"], limits["phase_error_deg"]
-        if self._roles == "balun" and "phase_balance_deg" in self._criteria and not self._is_ideal_balun():
+        is_balun = self._roles == "balun" and "phase_balance_deg" in self._criteria
+        winding = winding_of(self._design)
+        if (is_balun and not self._is_ideal_balun()) or (winding and winding.has_real_choke):
             limits |= {"amplitude_balance_db": 0.5, "phase_balance_deg": 5.0}
         return limits
 
@@ -146,8 +149,12 @@ class PortCriteria:
         if len(paths) > 1:
             moved = partial(measures.phase_spread, paths, np.angle(waves, deg=True))
             criteria["phase_error_deg"] = on_outputs("phase error", "deg", moved)
-            criteria |= _balance(paths, [0] * len(paths), self._outputs_note(), is_split=False)
+            criteria |= _balance(paths, self._aims(len(paths)), self._outputs_note(), is_split=False)
         return criteria
+
+    def _aims(self, outputs: int) -> list[int]:
+        """The phase that each output should have. A combiner's two are opposed."""
+        return [0, 180] if self._design.family == "combiner" and outputs == 2 else [0] * outputs
 
     def _of_balanced_port(self) -> dict[str, Criterion]:
         note = _IDEAL_BALUN if self._is_ideal_balun() else "the balance is into a load with a grounded centre"

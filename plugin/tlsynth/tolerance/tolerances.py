@@ -16,6 +16,7 @@ LABELS = {
     "height": "height",
     "impedance": "impedance, per line",
     "parts": "value, per part",
+    "core": "permeability, per core",
 }
 LENGTHS = ("etch", "line_etch")
 _MOST_PERCENT = 50
@@ -33,6 +34,7 @@ class Tolerances:
     height: float = 5.0
     impedance: float = 5.0
     parts: float = 2.0
+    core: float = 20.0
 
 
 def tolerances_for(board: Board | None, given: Mapping[str, float | None]) -> Tolerances:

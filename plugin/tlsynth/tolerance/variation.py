@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
-from tlsynth.circuit import Block, Board, Circuit, CoupledLines, Element, Line, Loss
+from tlsynth.circuit import Block, Board, Circuit, CoupledLines, Element, Inductor, Line, Loss
 from tlsynth.circuit.loss import complex_nepers
 from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import traces
@@ -73,7 +73,7 @@ class Variation:
 
         self.variables = [Variable(LABELS[kind], kind) for kind in _SHARED]
         self.variables += [_own_variable(name, name in widths) for name in lines]
-        self.variables += [Variable(f"{name} value", "parts") for name in self._lumped]
+        self.variables += [_part_variable(name, element) for name, element in self._lumped.items()]
         for name in self._sections:
             self.variables.append(_own_variable(name, name in widths))
             if name not in widths:
@@ -152,6 +152,13 @@ class Variation:
 
 def _own_variable(name: str, is_etched: bool) -> Variable:
     return Variable(f"{name} etch", "line_etch") if is_etched else Variable(f"{name} impedance", "impedance")
+
+
+def _part_variable(name: str, element: Element) -> Variable:
+    """A core's branches are stated per henry, so its whole impedance moves with its inductance."""
+    if isinstance(element, Inductor) and element.loss and element.loss.core:
+        return Variable(f"{name} core", "core")
+    return Variable(f"{name} value", "parts")
 
 
 def _strip_surfaces(widths: FloatArray, board: Board, f0: float, tolerances: Tolerances) -> Surfaces:

@@ -118,7 +118,8 @@ class YieldEstimate:
     @property
     def notes(self) -> list[str]:
         board = self.design.board
-        notes = [describe(board) if board else "there is no board, so the lines are ideal and have no etch"]
+        lines = "" if self.design.circuit.is_lossy else "are ideal and "
+        notes = [describe(board) if board else f"there is no board, so the lines {lines}have no etch"]
         notes += [
             f"the usual limit on {criterion.label} is eased to {criterion.limit:g} "
             f"{criterion.unit}, to leave the nominal design some room; give your own limits"

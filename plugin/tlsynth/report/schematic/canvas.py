@@ -65,10 +65,23 @@ class Canvas:
         self._ends.update(pins.values())
         self._corners += pins.values()
 
-    def path(self, at: Point, moves: str, *, fill: str = "none", turned: bool = False) -> None:
-        """`moves` is SVG path data around `at`. With `turned`, its x axis points down."""
-        place = f"translate({at[0]:g} {at[1]:g}){' rotate(90)' * turned}"
-        self._shapes.append(f'<path transform="{place}" d="{moves}" fill="{fill}"/>')
+    def path(
+        self,
+        at: Point,
+        moves: str,
+        *,
+        fill: str = "none",
+        turned: bool = False,
+        stroke: str = "",
+        width: float = 1,
+    ) -> None:
+        """`moves` is SVG path data around `at`. With `turned`, its x axis points down.
+
+        A `stroke` colour gives it a pen of its own, `width` wide.
+        """
+        place = f"translate({at[0]:g} {at[1]:g})" + (" rotate(90)" if turned else "")
+        pen = f' stroke="{stroke}" stroke-width="{width:.3g}" stroke-linecap="round"' if stroke else ""
+        self._shapes.append(f'<path transform="{place}" d="{moves}" fill="{fill}"{pen}/>')
         self._corners += [(at[0] - 12, at[1] - 12), (at[0] + 12, at[1] + 12)]
 
     def box(self, corner: Point, width: float, height: float, fill: str, radius: float = 2) -> None:
@@ -82,7 +95,7 @@ class Canvas:
     ) -> None:
         """`at` is level with the middle of the letters."""
         x, y = at
-        style = f'text-anchor="{anchor}" font-size="{size:g}"' + ' font-weight="600"' * bold
+        style = f'text-anchor="{anchor}" font-size="{size:g}"' + (' font-weight="600"' if bold else "")
         style += f' fill="{INK}" stroke="none"'
         self._shapes.append(f'<text x="{x:g}" y="{y + 0.35 * size:.1f}" {style}>{escape(text)}</text>')
         width = text_width(text, size)
@@ -95,14 +108,14 @@ class Canvas:
         left, top = int(min(xs)) - _MARGIN, int(min(ys)) - _MARGIN
         return left, top, int(max(xs)) + _MARGIN - left, int(max(ys)) + _MARGIN - top
 
-    def svg(self) -> str:
+    def svg(self, label: str = "Circuit diagram") -> str:
         """It shrinks to fit its place, but not so far that the labels get hard to read."""
         left, top, width, height = self.frame()
         wires = "".join(f"M{a[0]:g} {a[1]:g}L{b[0]:g} {b[1]:g}" for a, b in self._wires)
         dots = (f'<circle cx="{x:g}" cy="{y:g}" r="2.6"/>' for (x, y), ends in self._ends.items() if ends > 2)
         return "\n".join(
             [
-                '<svg class="circuit" aria-label="Circuit diagram" font-family="system-ui,sans-serif"',
+                f'<svg class="circuit" aria-label="{label}" font-family="system-ui,sans-serif"',
                 f'viewBox="{left} {top} {width} {height}" stroke="{INK}" stroke-width="1.3"',
                 f'style="width:{width * 1.1:.0f}px;max-width:100%;min-width:{width * 0.8:.0f}px">',
                 f'<path class="wires" d="{wires}" fill="none" stroke-linecap="square"/>',

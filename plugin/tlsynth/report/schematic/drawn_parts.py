@@ -6,9 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from tlsynth.base.units import format_quantity
-from tlsynth.circuit import GROUND, Block, Capacitor, Circuit, CoupledLines, Element, Inductor, Line, Resistor
+from tlsynth.circuit import (
+    GROUND,
+    Block,
+    Capacitor,
+    Circuit,
+    CoupledLines,
+    Element,
+    Inductor,
+    Line,
+    Part,
+    Resistor,
+)
 from tlsynth.design import DesignRecord
 from tlsynth.report.schematic.canvas import shortened
+from tlsynth.synthesis.wound.winding import Winding, winding_of, wound_lines
 
 __all__ = ["Piece", "Tag", "ohms", "pieces_of", "tags_of"]
 
@@ -18,6 +30,7 @@ class Piece:
     """`nets` maps each pin that is drawn to its net. A line over ground shows only its two plus pins.
 
     A piece with an `anchor` is a shunt: that pin is on a net, and its other one is grounded or open.
+    `choke` says what a line is wound on.
     """
 
     name: str
@@ -25,6 +38,7 @@ class Piece:
     nets: dict[int, str]
     values: list[str]
     anchor: int | None = None
+    choke: str = ""
 
     @property
     def label(self) -> str:
@@ -61,16 +75,36 @@ class Tag:
 
 
 def pieces_of(design: DesignRecord) -> list[Piece]:
-    pieces = []
+    """A wound line's choke is drawn as a core around the line, and not as a part of its own."""
+    pieces, spec = [], winding_of(design)
+    chokes = {
+        line.name: choke for line, choke in wound_lines(design.circuit) if choke and (spec or _is_core(choke))
+    }
+    folded = {choke.name for choke in chokes.values()}
     for name, element, all_nets in design.circuit.parts:
+        if name in folded:
+            continue
         nets = dict(enumerate(all_nets))
         if isinstance(element, Line) and nets[1] == nets[3] == GROUND:
             del nets[1], nets[3]
-        piece = Piece(name, element, nets, _values(element, design.f0))
+        choke = _choke_label(chokes[name], spec) if name in chokes else ""
+        piece = Piece(name, element, nets, _values(element, design.f0), choke=choke)
         held = [pin for pin, net in nets.items() if net != GROUND and design.circuit.pin_count(net) > 1]
         is_shunt = piece.is_simple and len(held) == 1
         pieces.append(Piece(name, element, nets, piece.values, held[0]) if is_shunt else piece)
     return pieces
+
+
+def _is_core(choke: Part) -> bool:
+    return isinstance(choke.element, Inductor) and bool(choke.element.loss and choke.element.loss.core)
+
+
+def _choke_label(choke: Part, spec: Winding | None) -> str:
+    if spec and spec.core:
+        return f"{spec.turns} turns on {shortened(spec.core)}"
+    if spec and spec.measured_hz:
+        return "measured choke"
+    return f"{'on a core' if _is_core(choke) else 'ideal choke'}, {_values(choke.element, 0)[0]}"
 
 
 def tags_of(circuit: Circuit, chosen: Iterable[int]) -> dict[str, Tag]:

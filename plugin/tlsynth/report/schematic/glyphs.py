@@ -10,6 +10,7 @@ from tlsynth.report.schematic.drawn_parts import Piece, Tag
 __all__ = [
     "BODY",
     "COPPER",
+    "FERRITE",
     "PART",
     "Lane",
     "dead_end",
@@ -23,7 +24,7 @@ __all__ = [
 ]
 
 BODY = 44  # the length of a two-pin symbol
-COPPER, PART = "#fbe3c4", "#eef2f6"
+COPPER, PART, FERRITE = "#fbe3c4", "#eef2f6", "#59636e"
 _STRIP, _PORT = "#e9b170", "#d9ebfb"
 _LINE_HEIGHT = 14
 _SYMBOLS = {
@@ -88,7 +89,9 @@ def upright(canvas: Canvas, piece: Piece, top_pin: int, top: Point) -> Point:
 
 def _captions(piece: Piece) -> list[str]:
     """The lines above a level piece. A line's values go inside it."""
-    return [piece.label] if isinstance(piece.element, Line) else [piece.label, *piece.values]
+    if not isinstance(piece.element, Line):
+        return [piece.label, *piece.values]
+    return [piece.label, piece.choke] if piece.choke else [piece.label]
 
 
 def level_headroom(piece: Piece) -> int:
@@ -96,7 +99,7 @@ def level_headroom(piece: Piece) -> int:
 
 
 def level_width(piece: Piece) -> int:
-    inside = [", ".join(piece.values)] * isinstance(piece.element, Line)
+    inside = [", ".join(piece.values)] if isinstance(piece.element, Line) else []
     return 2 * ((max(BODY, *map(text_width, _captions(piece) + inside)) + 12) // 2)
 
 
@@ -119,13 +122,19 @@ def level(
             canvas.path((x, ys[0]), f"M0 0h{lead:g}m{BODY} 0h{lead:g}")
             canvas.path((x + lead, ys[0]), _SYMBOLS[type(piece.element)])
         for index, line in enumerate(reversed(_captions(piece))):
-            canvas.text((middle, ys[0] - 20 - _LINE_HEIGHT * index), line, bold=line == piece.label)
+            canvas.text(
+                (middle, ys[0] - (23 if piece.choke else 20) - _LINE_HEIGHT * index),
+                line,
+                bold=line == piece.label,
+            )
 
 
 def _boxed(
     canvas: Canvas, piece: Piece, pins: dict[int, Point], ys: Sequence[float], x: float, width: float
 ) -> None:
     is_block = isinstance(piece.element, Block)
+    if piece.choke:  # the core, around the line
+        canvas.box((x + width / 4, ys[0] - 14), width / 2, ys[-1] - ys[0] + 28, FERRITE, radius=4)
     canvas.box((x, ys[0] - 10), width, ys[-1] - ys[0] + 20, PART if is_block else COPPER)
     if is_block:
         for pin, (edge, y) in pins.items():

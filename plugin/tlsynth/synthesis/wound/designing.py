@@ -152,8 +152,9 @@ def _notes(design: DesignRecord, spec: Winding) -> Iterator[str]:
             yield _NO_CORE
     elif not any(choke for _, choke in wound_lines(design.circuit)):
         yield "No line here has a voltage along it, so none needs a core or a choke."
-    elif spec.core:
+    else:
         yield _TRUST
+        yield "A netlist has the choke's real impedance with `lossy=True`, and a plain inductor without."
     core, cable = spec.toroid, spec.stock
     if core and not (cable and cable.width):
         size = f"{format_quantity(spec.section(core)[0], 'm', 3)} thick"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import pi
 from typing import NamedTuple
 
+from tlsynth.analysis.figures import format_value
 from tlsynth.base.arrays import FloatArray
 from tlsynth.base.units import format_quantity
 from tlsynth.design import DesignRecord
@@ -11,9 +12,10 @@ from tlsynth.synthesis.family import Compliance
 from tlsynth.synthesis.wound.performance import Performance, performances
 from tlsynth.synthesis.wound.winding import Winding, wound_lines
 
-__all__ = ["WARM_KELVIN", "CoreState", "Hazard", "core_states", "hazards", "wound_buildable"]
+__all__ = ["CoreState", "Hazard", "core_states", "hazards", "wound_buildable"]
 
-WARM_KELVIN = 40.0
+_UNITS = {"heat": "K", "flux": "T", "cable heat": "K", "voltage": "V"}
+_WARM_KELVIN = 40.0
 _HOT_KELVIN = 75.0  # 100 degrees Celsius in a room: near the Curie point of mixes 31 and 43
 _CABLE_KELVIN = (60.0, 175.0)  # from a room to the limits of polyethylene and of PTFE
 _CABLE_COOLING = 20.0  # watts per square metre and kelvin; a thin cylinder cools better than a core
@@ -71,34 +73,35 @@ def hazards(design: DesignRecord) -> list[Hazard]:
 def _under(design: DesignRecord, spec: Winding, performance: Performance) -> Iterator[Hazard]:
     def peak(kind: str, text: str, values: FloatArray, limits: tuple[float, float], advice: str) -> Hazard:
         at = format_quantity(performance.frequencies[values.argmax()], "Hz", 3)
-        finding = f"{text.format(float(f'{values.max():.3g}'))} at {at} (load: {performance.load})"
+        amount = format_value(float(f"{values.max():.3g}"), _UNITS[kind])
+        finding = f"{text} {amount} at {at} (load: {performance.load})"
         return Hazard(kind, float(values.max()), *limits, performance.is_fault, finding, advice)
 
     core, cable = spec.toroid, spec.stock
     more = "use more `turns`, a larger `core` or less `power`"
     for line, _, tesla, rise in core_states(design, performance):
         if core and tesla is not None and rise is not None:
-            text = f"the core of {line} warms by about {{:g}} K"
+            text = f"the core of {line} warms by about"
             advice = f"it may overheat, and stops being magnetic at {core.ferrite.curie_celsius:g} C; {more}"
-            yield peak("heat", text, rise, (WARM_KELVIN, _HOT_KELVIN), advice)
-            most = 1e3 * core.ferrite.saturation
+            yield peak("heat", text, rise, (_WARM_KELVIN, _HOT_KELVIN), advice)
+            most = core.ferrite.saturation
             text, advice = (
-                f"the core of {line} carries {{:g}} mT",
-                f"it saturates at {most:g} mT when hot; {more}",
+                f"the core of {line} carries",
+                f"it saturates at {format_value(most, 'T')} when hot; {more}",
             )
-            yield peak("flux", text, 1e3 * tesla, (most / 2, most), advice)
+            yield peak("flux", text, tesla, (most / 2, most), advice)
     for part, _ in wound_lines(design.circuit):
         volts, _, watts = performance.stresses[part.name]
         if cable and cable.thickness and spec.length:
             rise = watts / (_CABLE_COOLING * pi * cable.thickness * spec.length)
             text, advice = (
-                f"the line {part.name} warms by about {{:g}} K",
+                f"the line {part.name} warms by about",
                 "it may overheat; use a thicker one",
             )
             yield peak("cable heat", text, rise, _CABLE_KELVIN, advice)
         if cable and cable.volts:
             text, advice = (
-                f"the line {part.name} carries {{:g}} V",
+                f"the line {part.name} carries",
                 f"{cable.name} is rated for {cable.volts:g} V",
             )
             yield peak("voltage", text, volts, (cable.volts, cable.volts), advice)

@@ -26,7 +26,7 @@ _CHOKE_OHMS = (1e-3, 1e9)  # reactance at f0
 _USUAL_VELOCITY = 0.7  # of a line on a core, when nothing says what it is
 _MOST_TURNS, _MOST_TURNS_TRIED = 1000, 40
 _WIDEST_BAND = 1e4
-_FERRITE_HERTZ = 1e9
+_FERRITE_HERTZ = 5e8
 
 
 class Choices(NamedTuple):
@@ -115,7 +115,7 @@ class WindingRequest:
             )
         if (top := spec.judged_frequencies[-1]) > _FERRITE_HERTZ:
             raise InputError(
-                f"a `core` is modelled up to 1 GHz, and `f0` or `band` reaches {format_quantity(top, 'Hz')}"
+                f"a `core` is modelled up to 500 MHz, and `f0` or `band` reaches {format_quantity(top, 'Hz')}"
             )
         if self.choke is not None and spec.measured_hz is None:
             raise InputError("`core` sets the choke: leave out `choke`, or give it a measurement's file")
@@ -159,7 +159,7 @@ def _checked_frequencies(f0: float | None, band: Sequence[float] | None) -> tupl
     low, high = (require_positive("an edge of `band`", edge) for edge in band)
     if not low < high <= _WIDEST_BAND * low:
         raise InputError(f"`band` must rise, by {_WIDEST_BAND:,.0f} times at most; give each edge its unit")
-    f0 = float(f"{sqrt(low * high):.9g}") if f0 is None else require_positive("`f0`", f0)
+    f0 = min(max(float(f"{sqrt(low * high):.3g}"), low), high) if f0 is None else require_positive("`f0`", f0)
     if not low <= f0 <= high:
         raise InputError(f"`f0` of {format_quantity(f0, 'Hz')} lies outside `band`")
     return f0, [low, high]

@@ -141,6 +141,8 @@ def _band(design: DesignRecord, frequencies: FloatArray) -> Table:
         figures = (p.return_loss_db, p.insertion_loss_db, p.amplitude_balance_db, p.phase_balance_deg)
         rows += [(p.load, *row) for row in _rows(frequencies, *figures, *hottest(core_states(design, p)))]
     notes = ["Balance is that of the currents in the load's two leads."] if design.family == "balun" else []
+    if len(design.ports) > 2:
+        notes.append("Insertion loss is to all working outputs together.")
     if (power := Winding.of(design).power) and rows[0][-3] is not None:
         notes.append(f"The last columns are of the hottest core, at {power:g} W.")
     return Table("band", "Across the band", columns, rows, " ".join(notes))

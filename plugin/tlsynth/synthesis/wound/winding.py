@@ -9,13 +9,15 @@ import numpy as np
 from tlsynth.base.arrays import FloatArray
 from tlsynth.base.errors import InputError
 from tlsynth.circuit import Circuit, Inductor, Line, Part
+from tlsynth.design import DesignRecord
 from tlsynth.lines.cables import Cable, cable_at, wire_pair
 from tlsynth.lines.cores import Core, core_named
 from tlsynth.synthesis.bought_parts import PartsSpec
 from tlsynth.synthesis.request_checks import require_between
 
-__all__ = ["Winder", "Winding", "WoundLine", "wound_lines"]
+__all__ = ["Winder", "Winding", "WoundLine", "winding_of", "wound_lines"]
 
+_FAMILIES = ("transformer", "balun", "divider", "combiner")
 _BAND_POINTS = 25
 _USUAL_THICKNESS = 2.5e-3  # that of RG-316
 
@@ -115,6 +117,11 @@ class WoundLine(NamedTuple):
 
     line: Part
     choke: Part | None
+
+
+def winding_of(design: DesignRecord) -> Winding | None:
+    """None for a design of another family."""
+    return Winding.of(design) if design.family in _FAMILIES else None
 
 
 def wound_lines(circuit: Circuit) -> list[WoundLine]:
