@@ -15,6 +15,7 @@ from tlsynth.design import DesignRecord
 from tlsynth.report.answers import Answer, answers_of
 from tlsynth.report.drawing import drawing
 from tlsynth.report.summary import Summary, summarise
+from tlsynth.report.winding_drawing import winding_guide
 from tlsynth.verification.verdict import Verdict
 
 __all__ = ["notebook_html", "page_templates", "report_html", "shown_tables"]
@@ -41,6 +42,7 @@ def report_html(
     """`spell` rewrites each remark for its reader, as the command line does to name its flags."""
     from tlsynth.report.plots import plot_svg
     from tlsynth.report.step_plot import step_svg
+    from tlsynth.report.winding_plots import band_svg
 
     step, step_caption = step_svg(design)
     return _render(
@@ -51,6 +53,8 @@ def report_html(
         answers=answers or answers_of(design, verdict),
         spell=spell,
         plots=Markup(plot_svg(design, verdict)),
+        winding=winding_guide(design),
+        band=Markup(band_svg(design)),
         step=Markup(step),
         step_caption=step_caption,
         version=__version__,
