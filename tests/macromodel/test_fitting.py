@@ -80,7 +80,7 @@ def test_noise_is_measured_and_not_followed():
 def test_one_bad_sample_makes_no_spike_beside_it():
     clean = array("two_monopoles.s2p")
     s = with_noise(clean, 3e-3).s * 0.95
-    s[70] += 0.012
+    s[70] += 0.02
     model = sound_fit(Block(clean.frequencies, s), within=0.02).model
     f = np.linspace(0.8e9, 1.2e9, 20_001)
     assert np.abs(model.at(f) - 0.95 * clean.at(f)).max() < 0.02
@@ -123,7 +123,8 @@ def test_a_narrow_band_and_few_points(rows):
 
 def test_one_lossless_point():
     unitary = np.linalg.qr(np.random.default_rng(3).normal(size=(4, 4, 2)) @ [1, 1j])[0]
-    assert sound_fit(Block([1e8], [unitary @ unitary.T])).model.order == 2
+    model = sound_fit(Block([1e8], [unitary @ unitary.T])).model
+    assert model.order == 2 and model.settling_time < 50 / 1e8
 
 
 def test_unequal_references():

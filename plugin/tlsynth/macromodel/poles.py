@@ -117,16 +117,19 @@ def _tamed(poles: ComplexArray, targets: Targets) -> ComplexArray:
     return -np.abs(poles.real).clip(least, _FASTEST) + 1j * centres
 
 
-def blunted(fit: Projection) -> Projection:
+def blunted(fit: Projection, negligible: float) -> Projection:
     """The fit without resonances narrower than the samples' spacing, unless the data insist on them.
 
     Such a pole can follow one sample's noise, and then makes a spike between samples that nobody measured.
+    It also rings for long. An error that is `negligible` never insists.
     """
     targets = replace(fit.targets, sharpest=0.5)
     poles = _tamed(fit.poles, targets)
     blunt = Projection(targets, poles, fit.delays)
     if not np.array_equal(poles, fit.poles):
         blunt = polished(blunt, steps=8)
+    if np.abs(blunt.residual).max() < negligible:  # passivity may yet need narrower poles
+        return Projection(fit.targets, blunt.poles, blunt.delays)
     return blunt if np.linalg.norm(blunt.residual) < 1.4 * np.linalg.norm(fit.residual) else fit
 
 

@@ -85,7 +85,8 @@ class OrderSearch:
         if order in self._found:
             return Projection(*self._found[order])
         starts = (vector_fitted(self._targets, delays, order) for delays in self._guesses)
-        best = blunted(min((polished(start, steps=15) for start in starts), key=lambda fit: fit.cost))
+        best = min((polished(start, steps=15) for start in starts), key=lambda fit: fit.cost)
+        best = blunted(best, negligible=self._tolerance / 10)
         self._found[order] = best.targets, best.poles, best.delays
         return best
 
