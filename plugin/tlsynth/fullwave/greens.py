@@ -20,9 +20,9 @@ from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import Board
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
 
-__all__ = ["Images", "Remainder", "images", "remainder", "wavenumber"]
+__all__ = ["NEAREST", "Images", "Remainder", "images", "remainder", "spectra", "wavenumber"]
 
-_NEAREST = 1e-3  # the table of the smooth part starts here
+NEAREST = 1e-3  # tables of kernels start at this distance
 
 
 def wavenumber(board: Board, frequency: float) -> float:
@@ -79,7 +79,7 @@ class Remainder:
 
     def at(self, distances: FloatArray, columns: int | slice) -> ComplexArray:
         chosen = PPoly.construct_fast(np.ascontiguousarray(self._spline.c[..., columns]), self._spline.x)
-        return chosen(np.log(np.maximum(distances, _NEAREST)))
+        return chosen(np.log(np.maximum(distances, NEAREST)))
 
 
 def remainder(board: Board, frequency: float, farthest: float) -> Remainder:
@@ -90,7 +90,7 @@ def remainder(board: Board, frequency: float, farthest: float) -> Remainder:
 @lru_cache(maxsize=128)
 def _remainder(board: Board, frequency: float, farthest: float) -> Remainder:
     k0 = wavenumber(board, frequency)
-    distances = [_NEAREST]
+    distances = [NEAREST]
     while distances[-1] < farthest:
         is_close = distances[-1] < 0.1
         distances.append(distances[-1] + min(distances[-1] * (1 if is_close else 0.25), 0.45 / k0))
@@ -111,6 +111,12 @@ def _remainder(board: Board, frequency: float, farthest: float) -> Remainder:
     weights = 0.7 / (1 + np.exp(-tau)) * erfc((x - 28) / 7) / 2 * k * j0(k * rho) / rho
     table += np.einsum("rk,rkc->rc", weights, _dynamic(board, k0, k))
     return Remainder(farthest, CubicSpline(np.log(distances), table / (2 * pi)))
+
+
+def spectra(board: Board, k0: float, k: FloatArray) -> ComplexArray:
+    """The whole g(k) of the vector, the scalar and the charge-to-post kernel, along a last axis."""
+    static = [_static(board, 1, k), _static(board, _permittivity(board), k), 0 * k]
+    return np.stack(static, axis=-1) + _dynamic(board, k0, k)[..., :3]
 
 
 @cache

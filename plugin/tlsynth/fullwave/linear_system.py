@@ -17,7 +17,7 @@ from tlsynth.fullwave.impedance import Impedance
 
 __all__ = ["solve_currents"]
 
-_RESIDUAL = 2e-6  # volts, for sources of one volt
+_RESIDUAL = 1e-5  # volts, for sources of one volt
 _MOST_STEPS = 100
 
 
@@ -35,8 +35,10 @@ def solve_currents(
         nearby, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=1e-3, options={"SymmetricMode": True}
     )
 
+    feedback = feedback + ends.T.toarray() * terminations
+
     def drops(currents: ComplexArray) -> ComplexArray:
-        return impedance.product(currents) + terminated @ currents + feedback @ (ends @ currents)
+        return impedance.product(currents) + feedback @ (ends @ currents)
 
     def guess(voltages: ComplexArray) -> ComplexArray:
         return np.vstack([factors.solve(voltages), np.zeros((len(terminations), voltages.shape[1]))])

@@ -14,9 +14,11 @@ from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import Board
 from tlsynth.fullwave.greens import wavenumber
 from tlsynth.fullwave.impedance import Impedance
+from tlsynth.fullwave.kernels import Kernels
 from tlsynth.fullwave.launches import Launch
 from tlsynth.fullwave.linear_system import solve_currents
-from tlsynth.fullwave.structure import Structure
+from tlsynth.fullwave.meshing.contour import xy
+from tlsynth.fullwave.structure import SOURCES, Structure
 from tlsynth.lines.single_strip import strip
 
 __all__ = ["respond"]
@@ -32,7 +34,8 @@ def respond(structure: Structure, z0: FloatArray, frequency: float) -> tuple[Com
     feeds = strip(board, [launch.width * board.height for launch in launches], frequency)
     k0 = wavenumber(board, frequency)
     tails = [_Tail.of(*each, board, k0) for each in zip(launches, k0 * np.sqrt(feeds.eps_eff), strict=True)]
-    impedance = Impedance(structure, frequency, structure.extent + max(tail.length for tail in tails))
+    kernels = Kernels(board, frequency, structure.extent + max(tail.length for tail in tails))
+    impedance = Impedance(structure, kernels)
 
     # With a source of one volt behind the feed's own impedance, the tail's current towards the board is
     # I exp(-j beta x) + j sin(beta x) / Z, where I is the current into the launch's end.
@@ -41,7 +44,7 @@ def respond(structure: Structure, z0: FloatArray, frequency: float) -> tuple[Com
     currents, drops = solve_currents(impedance, feeds.z0, of_wave, sources)
 
     z = feeds.z0[:, None]
-    shortfall = np.array([tail.impedance_shortfall(impedance) for tail in tails])[:, None]
+    shortfall = np.array([tail.impedance_shortfall(kernels) for tail in tails])[:, None]
     v, i = (drops - sources[structure.unknowns :]) * z / (z - shortfall), structure.planes @ currents
     angles = ([tail.beta for tail in tails] * structure.plane_offsets)[:, None]
     v, i = np.cos(angles) * v - 1j * np.sin(angles) * i * z, np.cos(angles) * i - 1j * np.sin(angles) * v / z
@@ -86,20 +89,21 @@ class _Tail:
         local = launch.local(structure.cells.centres) - launch.length
         spread = launch.width**2 / 8
         distances = np.sqrt((local.real[:, None] - x) ** 2 + (local.imag**2 + spread)[:, None])
-        vector, scalar = np.moveaxis(impedance.kernels_at(distances), 2, 0)
-        along_x, along_y = (moment.T @ (vector @ currents) for moment in impedance.moments)
-        voltages = impedance.outflow.T @ (scalar @ outflows)
-        voltages -= launch.outwards.real * along_x + launch.outwards.imag * along_y
+        vector, scalar = np.moveaxis(impedance.kernels.at(distances.astype(np.float32)), 2, 0)
+        fields = np.zeros((len(local), SOURCES, 2), dtype=complex)
+        fields[:, :2] = -xy(np.array(launch.outwards))[:, None] * (vector @ currents)[:, None]
+        fields[:, -1] = scalar @ outflows
+        voltages = impedance.voltages(fields)
         points = launch.at + launch.outwards * (launch.length + x)
         voltages[structure.posts] += impedance.charges_to_posts(points, spread).T @ outflows
         return voltages.T
 
-    def impedance_shortfall(self, impedance: Impedance) -> float:
+    def impedance_shortfall(self, kernels: Kernels) -> float:
         """By how much potential over current is less than power over current squared, on an endless feed.
 
         The second is the impedance that a coaxial connector meets. It is half the slope, against beta, of
         the line's reaction on itself, and the first is the part of that slope with the kernels held fixed.
         """
-        vector, scalar = impedance.kernels_at(np.hypot(self.x, self.launch.width / 2)).T
+        vector, scalar = kernels.at(np.hypot(self.x, self.launch.width / 2)).T
         slope = self.x * np.sin(self.beta * self.x) * (vector + self.beta**2 * scalar)
         return float((slope * self._fade @ self.weights).imag)

@@ -129,7 +129,7 @@ def surface_currents(artwork: Artwork, frequency: float, incident: ArrayLike) ->
     structure, height = model.structure, artwork.board.height
     currents = respond(structure, model.z0, frequency)[1] @ waves
     cells = structure.cells
-    density = np.column_stack([moment @ currents for moment in structure.moments]) / cells.areas[:, None]
+    density = (structure.sources @ currents).reshape(len(cells), -1)[:, :2] / cells.areas[:, None]
     is_copper = np.arange(len(cells)) < len(cells) - len(structure.branches)
     for launch in structure.launches:
         is_copper &= ~launch.holds(cells.centres)

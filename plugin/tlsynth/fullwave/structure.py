@@ -6,6 +6,7 @@ each port: a path from its reference plane into the next cells, along which the 
 in board heights.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,8 +25,11 @@ from tlsynth.fullwave.lumped import Branch
 from tlsynth.fullwave.meshing.contour import dot, xy
 from tlsynth.fullwave.meshing.mesh import Mesh
 
-__all__ = ["Structure", "discretise"]
+__all__ = ["SOURCES", "Structure", "discretise"]
 
+# What a cell is a source of: its current density integrated over it, in x and y; the rms change of that
+# along the strip, and across it; and the current that flows out of it.
+SOURCES = 5
 _ON_LINE = 5e-3
 
 
@@ -38,9 +42,10 @@ class Structure:
     branches: tuple[Branch, ...]  # the last unknowns
     cells: Cells  # those of the mesh, then one ribbon for each branch
     near: NearPairs
-    outflow: sparse.csr_array
-    moments: tuple[sparse.csr_array, sparse.csr_array]  # the current density integrated over a cell, x and y
-    slopes: tuple[sparse.csr_array, sparse.csr_array]  # its rms change along the strip, and across
+    sources: sparse.csr_array  # `SOURCES` rows for each cell
+    nearby: tuple[
+        sparse.csr_array, sparse.csr_array
+    ]  # the two static kernels between near cells, as matrices
     posts: np.ndarray  # the unknowns that rise from the ground
     post_ends: ComplexArray
     ends: sparse.csr_array  # the current into the end of each launch
@@ -49,7 +54,7 @@ class Structure:
 
     @property
     def unknowns(self) -> int:
-        return self.outflow.shape[1] - len(self.launches)
+        return self.sources.shape[1] - len(self.launches)
 
     @cached_property
     def extent(self) -> float:
@@ -84,30 +89,34 @@ def discretise(
         flows -= sparse.csr_array((shares, (sides, np.full(len(sides), unknowns + index))), flows.shape)
         offsets.append(offset)
 
-    def per_cell(values: np.ndarray) -> sparse.csr_array:
-        return (
-            sparse.csr_array((values.ravel(), np.arange(values.size), 4 * np.arange(len(cells) + 1))) @ flows
-        )
-
     arms = cells.corners + cells.sides / 2 - cells.centres[:, None]
-    landings, bridges = _branch_terms(cells, branches, unknowns, columns)
-    moments = per_cell(arms) + bridges
-    along, across = _slopes(cells, arms)
+    per_side = np.stack([arms.real, arms.imag, *_slopes(cells, arms), np.ones(arms.shape)], axis=1)
+    per_cell = sparse.bsr_array((per_side, np.arange(len(cells)), np.arange(len(cells) + 1))).tocsr()
+    sources = per_cell @ flows + _branch_sources(cells, branches, unknowns, columns)
+    near = NearPairs.of(cells, images(board), edge_terms(mesh, cells, board, ~is_open))
     return Structure(
         board,
         launches,
         branches,
         cells,
-        NearPairs.of(cells, images(board), edge_terms(mesh, cells, board, ~is_open)),
-        per_cell(np.ones(arms.shape)) + landings,
-        (sparse.csr_array(moments.real), sparse.csr_array(moments.imag)),
-        (per_cell(along), per_cell(across)),
+        near,
+        sources,
+        (_near_matrix(sources, near, 0, range(SOURCES - 1)), _near_matrix(sources, near, 1, [SOURCES - 1])),
         inflow(on_hole).indices,
         cells.corners[np.flatnonzero(on_hole), :2],
         sparse.csr_array(np.array([inflow(chosen).sum(axis=0) for chosen in on_end])),
         planes.tocsr(),
         np.array(offsets),
     )
+
+
+def _near_matrix(
+    sources: sparse.csr_array, near: NearPairs, kernel: int, kinds: Iterable[int]
+) -> sparse.csr_array:
+    values = near.static[:, kernel].real * np.where(near.first == near.second, 0.5, 1)
+    upper = sparse.csr_array((values, (near.first, near.second)))
+    half = sum(rows.T @ upper @ rows for rows in (sources[kind::SOURCES] for kind in kinds))
+    return sparse.csr_array(half + half.T)
 
 
 def _ones(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
@@ -154,13 +163,12 @@ def _slopes(cells: Cells, arms: ComplexArray) -> tuple[FloatArray, FloatArray]:
     return (1 - across) * cells.lengths[:, None] / 12**0.5, across * breadths[:, None] / 12**0.5
 
 
-def _branch_terms(
+def _branch_sources(
     cells: Cells, branches: tuple[Branch, ...], unknowns: int, columns: int
-) -> tuple[sparse.csr_array, sparse.csr_array]:
+) -> sparse.csr_array:
     """What each branch takes out of the cells that it lands on, and the current along its ribbon."""
     copper = len(cells) - len(branches)
-    outflow = sparse.lil_array((len(cells), columns))
-    moments = sparse.lil_array((len(cells), columns), dtype=complex)
+    sources = sparse.dok_array((SOURCES * len(cells), columns))
     if branches:
         shapes = shapely.polygons(xy(cells.corners[:copper]))
         tree = shapely.STRtree(shapes)
@@ -172,6 +180,7 @@ def _branch_terms(
             if not areas.sum() > 0:
                 raise InputError(f"{branch.name} does not land on copper")
             for cell, share in zip(touched, areas / areas.sum(), strict=True):
-                outflow[cell, column] += sign * share
-                moments[copper + index, column] -= sign * share * cells.centres[cell]
-    return outflow.tocsr(), moments.tocsr()
+                sources[SOURCES * cell + SOURCES - 1, column] += sign * share
+                for axis, place in enumerate(xy(cells.centres[cell])):
+                    sources[SOURCES * (copper + index) + axis, column] -= sign * share * place
+    return sources.tocsr()

@@ -243,10 +243,7 @@ def _add_termination(
 
 
 def _add_probes(properties: Element, index: int, launch: Launch, scene: Scene) -> None:
-    """The current into the board, and the voltage under each edge of the feed.
-
-    On a thick board the voltage is higher under the middle. At the edges it is nearest to power over current.
-    """
+    """The current into the board, and the voltage under each edge of the feed."""
     axis = _axis(launch.outwards)
     along, lines, z = 1j**axis, scene.lines[1 - axis], scene.lines[2]
     first, last = _feed_lines(launch, scene)

@@ -15,6 +15,7 @@ from tlsynth.base.errors import InputError, SimulatorError, is_whole
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
 from tlsynth.copper.artwork import Artwork
 from tlsynth.fullwave.openems.model_file import Pulse, model_text, probe_weights
+from tlsynth.fullwave.openems.probe_voltage import power_voltage_ratio
 from tlsynth.fullwave.openems.scene import Scene, lay_out
 
 __all__ = ["OpenemsModel", "find_openems"]
@@ -82,7 +83,9 @@ class OpenemsModel:
             if progress:
                 progress(len(driven) - len(waiting), len(driven))
         root = np.sqrt([port.z0 for port in self.artwork.ports])
-        v, i = voltages / root, currents * root
+        board, widths = self.artwork.board, [port.width for port in self.artwork.ports]
+        ratios = np.array([[power_voltage_ratio(board, width, f) for width in widths] for f in frequencies])
+        v, i = voltages * ratios[:, None] / root, currents * root
         return np.linalg.solve(v + i, v - i).transpose(0, 2, 1), has_rung_down
 
     def _read(self, folder: Path, frequencies: FloatArray) -> tuple[ComplexArray, ComplexArray, float]:

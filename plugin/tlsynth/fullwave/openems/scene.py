@@ -45,10 +45,12 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
     longest, growth = wavelength / (_CELLS_PER_WAVELENGTH * finer), 1 + 0.35 / finer
     copper, launches = with_launches(artwork, 8 * fringe)
     contour = Contour.of(copper, 1e-4, 0.0)
-    cells = np.minimum(_edge_cells(contour, fringe) / finer, longest)
+    cells, is_coupled = _edge_cells(contour, fringe)
+    cells = np.minimum(cells / finer, longest)
     thickness = board.thickness / board.height
+    typical = np.median(np.repeat(cells, np.ceil(contour.lengths).astype(int)))
+    upright = float(np.min(0.7 * cells[is_coupled], initial=0.5 * typical))
     # How far past its last line an edge acts, in cells, fitted to the capacitance of strips on such grids.
-    upright = 0.5 * float(np.median(np.repeat(cells, np.ceil(contour.lengths).astype(int))))
     reaches = np.minimum(0.275 + 0.1 * upright / cells, 0.45) - 0.16 * thickness / (thickness + 0.3 * cells)
 
     vias = np.array([[*via.at, _VIA_HALF_SIDE * via.drill / 2] for via in artwork.vias]).reshape(-1, 3)
@@ -63,6 +65,9 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
         for k in np.flatnonzero(is_across | is_slanted):
             # An edge that runs nearly along the axis steps up seldom, so it needs no short cells on it.
             facing = np.clip(1.42 * abs(dot(contour.normals[k], unit)), 0.3, 1)
+            if axis and is_slanted[k]:
+                # On square cells a diagonal would keep one offset from the grid, and so one error of width.
+                facing *= 1.2
             spans.append(Span(min(starts[k], ends[k]), max(starts[k], ends[k]), cells[k] / facing))
         spans += [Span(at, at, longest / 2) for at in (dot(launch.at, unit) for launch in launches)]
         spans += [Span(via[axis] - via[2], via[axis] + via[2], via[2] / finer) for via in vias]
@@ -83,8 +88,9 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
     return Scene((lines[0], lines[1], z), raster, faces, posts, launches)
 
 
-def _edge_cells(contour: Contour, fringe: float) -> FloatArray:
-    """The cell that each side needs: a part of the board's height, of its strip and of its gap."""
+def _edge_cells(contour: Contour, fringe: float) -> tuple[FloatArray, np.ndarray]:
+    """The cell that each side needs, for the board's height, its strip and its gap; and which are coupled."""
+    is_coupled = np.zeros(len(contour.points), dtype=bool)
     cells = np.full(len(contour.points), 0.25 * fringe)
     for part, sign in product((0.1, 0.5, 0.9), (1, -1)):
         distances, sides = contour.cast(
@@ -94,9 +100,10 @@ def _edge_cells(contour: Contour, fringe: float) -> FloatArray:
         wanted = distances / 2.7
         if sign < 0:  # a coarse grid between coupled strips overstates their coupling
             is_long = np.minimum(contour.lengths, contour.lengths[sides]) > 5 * distances
-            wanted = np.where(is_long, np.minimum(distances / 6, 0.11 * fringe), wanted)
+            wanted = np.where(is_long, np.minimum(distances / 4.5, 0.13 * fringe), wanted)
+            is_coupled |= is_long & is_facing
         cells[is_facing] = np.minimum(cells, wanted)[is_facing]
-    return np.maximum(cells, 0.01 * fringe)
+    return np.maximum(cells, 0.01 * fringe), is_coupled
 
 
 def _heights(
