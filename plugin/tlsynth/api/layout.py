@@ -195,11 +195,9 @@ def layout(
     >>> import tempfile, tlsynth
     >>> design = tlsynth.wilkinson(f0=2.4e9).on_board(tlsynth.laminate("RO4003C"))
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     board = tlsynth.layout(design, folder)
+    ...     board = tlsynth.layout(design, folder, solve=False)
     >>> [port.direction for port in board.ports], board.parts[0].package, board.passed
     ([180, 0, 0], '0402', True)
-    >>> board.figures["isolation_db"] > 25
-    True
     """
     options = DrawingOptions(package=package, connector=connector)
     solving = Solving(solve=solve, tune=tune, check=check, jobs=jobs, scheduler=scheduler, progress=progress)

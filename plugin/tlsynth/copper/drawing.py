@@ -83,7 +83,8 @@ def why_no_layout(design: DesignRecord) -> str | None:
     is_floating = any(
         isinstance(part.element, Line) and set(part.nets[1::2]) != {GROUND} for part in design.circuit.parts
     )
-    if design.family in _INSTEAD_OF_WOUND and (is_floating or design.family not in _DRAWINGS):
+    is_cable = is_floating or design.spec.get("cable") or design.spec.get("wire")
+    if design.family in _INSTEAD_OF_WOUND and (is_cable or design.family not in _DRAWINGS):
         instead = _INSTEAD_OF_WOUND[design.family]
         return f"this {design.family} is wound from cable, so it has no layout; on a board use {instead}"
     if design.family not in _DRAWINGS or is_floating:

@@ -35,6 +35,10 @@ def draw_gysel(sketch: Sketch) -> Artwork:
     for pair in zip(*(half.lines for half in halves), strict=True):
         sketch.mirror(*pair)
     sketch.mirror(*(wiring.between(half.load, GROUND, Resistor) for half in halves))
+    for steps in zip(
+        *(sorted(set(wiring.on(half.output)) - set(half.lines)) for half in halves), strict=False
+    ):
+        sketch.mirror(*steps)
 
     lines = [name for half in halves for name in half.lines]
     pitch = max(sketch.size(name)[0] for name in lines) + sketch.clearance

@@ -5,17 +5,18 @@ from collections.abc import Iterator, Sequence
 import shapely
 
 from tlsynth.copper.artwork import Artwork, Point, Track
-from tlsynth.copper.polygons import xy
+from tlsynth.copper.polygons import rectangle, xy
 from tlsynth.copper.violation import Violation
 from tlsynth.design import DesignRecord
 from tlsynth.formats.fabrication.layers import outwards
-from tlsynth.formats.fabrication.legend import legend_of
+from tlsynth.formats.fabrication.legend import Label, legend_of
 from tlsynth.formats.fabrication.picture import board_elements, mm, place, text_element, violation_marks
 
 __all__ = ["dimensioned_svg"]
 
 _INK = "#1c2733"
-_MOST_PIXELS = (1300, 720)
+_WIDEST, _SCREEN, _LONGEST = 1300, 720, 1700  # pixels
+_COARSEST = 0.15e-3  # m to a pixel; a board that would need more runs longer than the screen
 _TEXT_PIXELS = 10  # the height of a capital
 _MARGIN = 8  # in text heights
 _MOST_SIZED = 12  # lines; more than this are only named, and the table has their sizes
@@ -23,18 +24,20 @@ _MOST_SIZED = 12  # lines; more than this are only named, and the table has thei
 
 def dimensioned_svg(design: DesignRecord, artwork: Artwork, violations: Sequence[Violation]) -> str:
     left, _, _, top = artwork.outline.bounds
-    pixel = max(side / most for side, most in zip(artwork.size, _MOST_PIXELS, strict=True))
+    across, down = artwork.size
+    pixel = max(across / _WIDEST, down / _LONGEST, min(down / _SCREEN, _COARSEST))
     text = _TEXT_PIXELS * pixel
     margin = _MARGIN * text
     width, height = (side + 2 * margin for side in artwork.size)
+    labels = legend_of(design, artwork)
     lines = [
         f'<svg viewBox="{mm(left - margin)} {mm(-top - margin)} {mm(width)} {mm(height)}" role="img" '
         f'aria-label="The board with its dimensions" font-family="sans-serif" '
         f'style="width: 100%; max-width: {width / pixel:.0f}px; height: auto">',
-        *board_elements(artwork, legend_of(design, artwork)),
+        *board_elements(artwork, labels),
         *_board_dimensions(artwork, text),
         *_port_marks(artwork, text),
-        *_line_names(artwork, text),
+        *_line_names(artwork, labels, text),
         *violation_marks(artwork, violations),
         "</svg>",
     ]
@@ -66,13 +69,16 @@ def _port_marks(artwork: Artwork, text: float) -> Iterator[str]:
             yield text_element(words, xy(at + away * steps * text), text, style, is_upright=bool(away.imag))
 
 
-def _line_names(artwork: Artwork, text: float) -> Iterator[str]:
-    """Beside each line's longest stretch. A name that would cover another is left to the table."""
+def _line_names(artwork: Artwork, labels: Sequence[Label], text: float) -> Iterator[str]:
+    """Beside each line's longest stretch. A name that would cover other text is left to the table."""
     lines: dict[str, list[Track]] = {}
     for track in artwork.tracks:
         if track.part and track.path:
             lines.setdefault(track.part, []).append(track)
-    taken: list[shapely.Polygon] = []
+    taken = [
+        rectangle(complex(*label.at), label.length, label.height, 1 if label.is_upright else 1j)
+        for label in labels
+    ]
     style = f'fill="#fff" stroke="#0d2a1d" stroke-width="{mm(text / 3)}" paint-order="stroke"'
     for name, (track, *fingers) in lines.items():
         sized = f"{name}: {track.width * 1e3:.3g} x {track.length * 1e3:.4g}"

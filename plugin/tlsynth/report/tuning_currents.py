@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import shapely
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
@@ -18,7 +19,7 @@ _INK, _BOARD = 'fill="#1c2733"', "#dfe4ea"
 
 
 def currents_svg(artwork: Artwork, currents: SurfaceCurrents) -> str:
-    (width, height), strongest = artwork.size, float(np.quantile(currents.magnitude, 0.99))
+    (width, height), strongest = artwork.size, _strongest(currents)
     pixel = max(side / most for side, most in zip(artwork.size, _MOST_PIXELS, strict=True))
     text, margin = 10 * pixel, 30 * pixel
     level = 1 + 20 * np.log10(np.maximum(currents.magnitude / strongest, 1e-9)) / _RANGE_DB
@@ -39,6 +40,13 @@ def currents_svg(artwork: Artwork, currents: SurfaceCurrents) -> str:
         lines.append(text_element(f"P{number}", (at.real, at.imag), text, _INK))
     lines += _scale(colours, width + 1.5 * margin, height, text, strongest)
     return "\n".join([*lines, "</svg>"])
+
+
+def _strongest(currents: SurfaceCurrents) -> float:
+    """The top of the scale. The current along the very edges is far above, and would leave the rest dark."""
+    order = np.argsort(currents.magnitude)
+    covered = np.cumsum(shapely.area(shapely.polygons(currents.corners))[order])
+    return float(currents.magnitude[order[np.searchsorted(covered, 0.97 * covered[-1])]])
 
 
 def _scale(colours: list[str], left: float, height: float, text: float, strongest: float) -> Iterator[str]:

@@ -18,7 +18,7 @@ from tlsynth.tuning.study import Study
 __all__ = ["response_svg"]
 
 _LOOKS: dict[str, dict[str, Any]] = {
-    "ideal": {"color": COLOURS[-1], "linestyle": ":", "linewidth": 1.2},
+    "ideal": {"color": "#222222", "linestyle": ":", "linewidth": 1.2, "zorder": 3},
     "as drawn": {"color": COLOURS[1], "linestyle": "--", "linewidth": 1.2},
     "tuned": {"color": COLOURS[0], "linewidth": 1.7},
     "openEMS": {

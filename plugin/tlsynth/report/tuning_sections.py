@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from tlsynth.analysis.figures import format_value
 from tlsynth.fullwave.openems.check import OpenemsCheck
 from tlsynth.fullwave.scope import modelling_notes
@@ -11,7 +9,6 @@ from tlsynth.report.layout_page import PageSection
 from tlsynth.report.tuning_currents import currents_svg
 from tlsynth.report.tuning_plot import response_svg
 from tlsynth.report.tuning_tables import copper_figures, drift_table, moves_table, readings_table
-from tlsynth.solver.nodal import attach_load
 from tlsynth.tuning.study import Study
 
 __all__ = ["tuning_sections"]
@@ -41,17 +38,6 @@ def tuning_sections(study: Study, check: OpenemsCheck | None) -> Iterator[PageSe
         + (f" ({figure.note})." if figure.note else ".")
         for figure in copper_figures(study)
     ]
-    paragraphs = [" ".join([*figures, *_magnified_error(study)]), " ".join(modelling_notes(study.artwork))]
+    paragraphs = [" ".join(figures), " ".join(modelling_notes(study.artwork))]
     tables = [drift_table(study)] if study.drifts else []
     yield PageSection("solver", "The solver's error, and what it leaves out", "", paragraphs, tables)
-
-
-def _magnified_error(study: Study) -> list[str]:
-    if study.design.load is None or study.refined is None:
-        return []
-    coarse, fine = attach_load(np.array([study.at_f0, study.refined]), study.design.load.at(study.design.f0))
-    error = np.abs(fine - coarse).max()
-    return [
-        f"With the array attached the finer mesh changes S by {error:.2g}, so a null deeper than "
-        f"{-20 * np.log10(error):.0f} dB means nothing."
-    ]

@@ -1,8 +1,11 @@
 """What tuning did and what the copper does, as tables and answers for the terminal and the report alike."""
 
+from collections.abc import Iterator
+from itertools import zip_longest
+
 import numpy as np
 
-from tlsynth.analysis.figures import Column, Figure, Table, Value
+from tlsynth.analysis.figures import Column, Figure, Table, Value, db
 from tlsynth.analysis.power import delivered_power, mode_powers
 from tlsynth.base.units import format_quantity
 from tlsynth.copper.artwork import Artwork
@@ -10,6 +13,7 @@ from tlsynth.formats.fabrication.parts import marking
 from tlsynth.fullwave.openems.check import OpenemsCheck
 from tlsynth.report.answers import Answer, Reply
 from tlsynth.report.layout_tables import COPPER_QUESTION
+from tlsynth.solver.nodal import attach_load
 from tlsynth.tuning.copper_files import CopperModel
 from tlsynth.tuning.goals import at_board_ports
 from tlsynth.tuning.study import Study
@@ -24,9 +28,8 @@ __all__ = [
     "readings_table",
 ]
 
-_MODEL = "copper_model", "Does the copper's subcircuit agree with its field solution?"
+_MODEL = "model", "Does the copper's subcircuit agree with its field solution?"
 _OPENEMS = "openems", "Does openEMS agree with the field solution?"
-_UNMOVED = 1e-7  # m
 
 
 def copper_answer(study: Study, was_tuned: bool) -> Answer:
@@ -34,7 +37,11 @@ def copper_answer(study: Study, was_tuned: bool) -> Answer:
         return Answer(
             *COPPER_QUESTION, "not checked", "It was solved, but this design has no specification to meet."
         )
-    figures = (f"{_where(study)}: {', '.join(map(str, study.readings))}",)
+    figures = (
+        f"{_where(study)}: {', '.join(map(str, study.readings))}",
+        *_doubts(study),
+        *_changed_parts(study),
+    )
     if study.best.is_met:
         return Answer(
             *COPPER_QUESTION, "yes", "That holds in the field solution of the copper as written.", figures
@@ -42,7 +49,26 @@ def copper_answer(study: Study, was_tuned: bool) -> Answer:
     if not was_tuned:
         return Answer(*COPPER_QUESTION, "no", "It was solved as drawn, and not tuned.", figures)
     advice = "" if study.is_interrupted else " A thinner board has smaller junctions, and is easier to tune."
+    if (series := study.design.spec.get("series")) and not study.is_interrupted:
+        advice += f" Its parts were kept to {series} values."
     return Answer(*COPPER_QUESTION, "no", f"This is the best copper that tuning found.{advice}", figures)
+
+
+def _doubts(study: Study) -> Iterator[str]:
+    """A null that tuning has driven down in one solver is only as deep as that solver is right."""
+    if study.refined is None or not study.goal.targets:
+        return
+    if (load := study.design.load) is None:
+        error = study.mesh_error
+    else:
+        coarse, fine = attach_load(np.array([study.at_f0, study.refined]), load.at(study.design.f0))
+        error = float(np.abs(fine - coarse).max())
+    attached = "" if load is None else " with the array attached"
+    if error:
+        yield (
+            f"a finer mesh changes S{attached} by {error:.2g}, so a null deeper than {-db(error):.0f} dB is "
+            "within the solver's error"
+        )
 
 
 def model_answer(model: CopperModel | str) -> Answer:
@@ -107,24 +133,32 @@ def copper_figures(study: Study) -> list[Figure]:
 
 
 def moves_table(study: Study) -> Table:
+    """Each line's sizes before and after. A line that was not in the drawing is a step that tuning added."""
     before, after = _sizes(study.first.drawn.artwork), _sizes(study.artwork)
+    kinds = [kind for kind in ("width", "length", "gap") if any(kind in sizes for sizes in after.values())]
+    columns = [Column("name", "Line")]
+    for kind in kinds:
+        columns += [Column(f"drawn_{kind}_m", f"Drawn {kind}", "m"), Column(f"{kind}_m", "Tuned", "m")]
+        columns.append(Column(f"{kind}_change_percent", "Change", "%"))
     rows: list[list[Value]] = []
-    for (name, what), size in after.items():
-        if (old := before.get((name, what))) is None:
-            rows.append([name, what, None, format_quantity(size, "m"), None])
-        elif abs(size - old) > _UNMOVED:
-            rows.append(
-                [name, what, format_quantity(old, "m"), format_quantity(size, "m"), 100 * (size / old - 1)]
-            )
-    for old_chip, chip in zip(study.first.drawn.artwork.parts, study.artwork.parts, strict=True):
-        (old,), (value,) = vars(old_chip.element).values(), vars(chip.element).values()
-        if old != value:
-            rows.append([chip.name, "value", marking(old_chip), marking(chip), 100 * (value / old - 1)])
-    columns = [
-        Column(label.lower().replace(" ", "_"), label) for label in ("Name", "What", "As drawn", "Tuned")
+    for name, sizes in after.items() if study.has_moved else ():
+        rows.append([name])
+        for kind in kinds:
+            old, new = before.get(name, {}).get(kind), sizes.get(kind)
+            rows[-1] += [old, new, round(100 * (new / old - 1), 1) + 0.0 if old and new else None]
+    notes = [f"{change}." for change in _changed_parts(study)]
+    if added := [name for name in after if name not in before]:
+        notes.append(f"Tuning added the steps {', '.join(added)}.")
+    return Table("moves", "What moved", columns, rows, " ".join(notes))
+
+
+def _changed_parts(study: Study) -> list[str]:
+    pairs = zip(study.first.drawn.artwork.parts, study.artwork.parts, strict=True)
+    return [
+        f"{new.name} is now {marking(new)}, and not {marking(old)}"
+        for old, new in pairs
+        if marking(new) != marking(old)
     ]
-    note = "A line that was not in the drawing is a step that tuning added." if after.keys() - before else ""
-    return Table("moves", "What moved", [*columns, Column("change_percent", "Change", "%")], rows, note)
 
 
 def drift_table(study: Study) -> Table:
@@ -145,11 +179,11 @@ def _where(study: Study) -> str:
     return f"from {low} to {high}"
 
 
-def _sizes(artwork: Artwork) -> dict[tuple[str, str], float]:
+def _sizes(artwork: Artwork) -> dict[str, dict[str, float]]:
     sizes = {}
     strips = [track for track in artwork.tracks if track.part and track.path]
-    for strip, beside in zip(strips, [*strips[1:], None], strict=True):
-        sizes |= {(strip.name, "width"): strip.width, (strip.name, "length"): strip.length}
+    for strip, beside in zip_longest(strips, strips[1:]):
+        sizes[strip.name] = {"width": strip.width, "length": strip.length}
         if beside and beside.part == strip.part:
-            sizes[strip.name, "gap to next"] = strip.shape.distance(beside.shape)
+            sizes[strip.name]["gap"] = strip.shape.distance(beside.shape)
     return sizes

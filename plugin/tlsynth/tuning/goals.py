@@ -27,7 +27,6 @@ _RIPPLE_SLACK = 0.01
 _YIELD = 1.12  # a limit stays this much, 1 dB, beyond what the circuit itself reaches
 _BESIDE = 0.03  # of f0: where the two frequencies lie that locate the centre
 _BAND_POINTS = 41
-_IN_BAND_PULL = 0.3
 
 Entries = list[tuple[int, int]]
 
@@ -71,21 +70,19 @@ class _Span:
 
     frequencies: FloatArray
     judged: slice
-    is_band: bool
 
     @classmethod
     def of(cls, f0: float, percent: float | None, beside: float = 0.0) -> "_Span":
         """The band that was asked for. Without one, f0, and a frequency `beside` it on either side."""
         if percent is not None:
-            return cls(f0 * (1 + percent / 200 * np.linspace(-1, 1, _BAND_POINTS)), slice(None), True)
+            return cls(f0 * (1 + percent / 200 * np.linspace(-1, 1, _BAND_POINTS)), slice(None))
         if beside:
-            return cls(f0 * np.array([1 - beside, 1, 1 + beside]), slice(1, 2), False)
-        return cls(np.array([f0]), slice(None), False)
+            return cls(f0 * np.array([1 - beside, 1, 1 + beside]), slice(1, 2))
+        return cls(np.array([f0]), slice(None))
 
     def below(self, label: str, entries: Entries, level_db: float) -> Target:
-        pull = _IN_BAND_PULL if self.is_band else 1.0
         key = f"{label.replace(' ', '_')}_db"
-        return Below(key, label, lambda s: _waves(s, entries, self.judged), 10 ** (-level_db / 20), pull)
+        return Below(key, label, lambda s: _waves(s, entries, self.judged), 10 ** (-level_db / 20))
 
     def balance(self, design: DesignRecord, split_db: float, phase_deg: float) -> list[Target]:
         """Each output against the first, as on ideal lines."""
@@ -126,16 +123,14 @@ def _is_coupler(design: DesignRecord) -> bool:
     return design.ports[-1].name == "isolated"
 
 
-def _centre(entries: Entries) -> Target:
-    """Where the power in `entries` is least: the vertex of a parabola through the three frequencies."""
+def _centre(what: str, entry: tuple[int, int]) -> Target:
+    """How far from f0 a wave is least. Near its null it runs along a line, which three frequencies give."""
 
     def offset(s: ComplexArray) -> FloatArray:
-        low, middle, high = (_waves(s, entries, slice(k, k + 1)) for k in range(3))
-        slope = (high - low) / (200 * _BESIDE)
-        along = (middle * slope.conj()).real.sum(axis=-1, keepdims=True)
-        return -along / np.sum(np.abs(slope) ** 2, axis=-1, keepdims=True)
+        low, middle, high = (_waves(s, [entry], slice(k, k + 1)) for k in range(3))
+        return -200 * _BESIDE * (middle / (high - low)).real
 
-    return Near("centre_error_percent", "centre error", offset, _CENTRE_PERCENT, 0.5, unit="%")
+    return Near(f"{what}_offset_percent", f"offset of best {what}", offset, _CENTRE_PERCENT, 0.5, unit="%")
 
 
 def _skirts(design: DesignRecord, span: _Span, entries: Entries) -> Target:
@@ -170,7 +165,7 @@ def _splitter(design: DesignRecord, level_db: float) -> Goal:
     if is_wide and not band:
         targets.append(_skirts(design, span, matches + leaks))
     if has_centre and not band:
-        targets.append(_centre([matches[0], leaks[0]]))
+        targets += [_centre("match", matches[0]), _centre("isolation", leaks[0])]
     return Goal(span.frequencies, targets)
 
 
@@ -248,7 +243,7 @@ def _decoupler(design: DesignRecord) -> Goal:
             return np.linalg.svd(s[..., inside, :, :], compute_uv=False).reshape(*s.shape[:-3], -1)
 
         label = "return loss of the worst excitation"
-        target = Below("worst_return_loss_db", label, reflections, MATCHED, _IN_BAND_PULL)
+        target = Below("worst_return_loss_db", label, reflections, MATCHED)
         return Goal(frequencies, [target], load.at(frequencies))
     span = _Span.of(design.f0, None)
     targets = [span.below("return loss", _diagonal(load.ports), _DECOUPLED_DB)]

@@ -12,15 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from tlsynth.base.arrays import FloatArray
-from tlsynth.circuit import Board, CoupledLines, Element, Line, Part, Resistor, Strips
+from tlsynth.circuit import Board, Capacitor, CoupledLines, Element, Inductor, Line, Part, Resistor, Strips
 from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.decoupler.routing import EDGE_FEED
 from tlsynth.design import DesignRecord
 from tlsynth.lines.laminates import process_rules
 from tlsynth.lines.single_strip import chart, strip
+from tlsynth.synthesis.standard_values import nearest_value
 
-__all__ = ["Knob", "Knobs"]
+__all__ = ["VALUES", "Knob", "Knobs"]
 
+VALUES: dict[type, str] = {Resistor: "resistance", Inductor: "inductance", Capacitor: "capacitance"}
 _FARTHEST = log(2.0)  # no quantity moves by more than this factor
 _ABOVE_RULE = 1.002  # so that rounding to the grid cannot break the rule
 _SHORTEST_DEGREES = 30
@@ -62,8 +64,23 @@ class Knobs:
         return np.array([[knob.low for knob in self.each], [knob.high for knob in self.each]])
 
     @property
-    def are_resistors(self) -> np.ndarray:
-        return np.array([knob.quantity == "resistance" for knob in self.each])
+    def are_parts(self) -> np.ndarray:
+        """Which of them are the values of chip parts, and not copper."""
+        return np.array([knob.quantity in VALUES.values() for knob in self.each])
+
+    @property
+    def series(self) -> str | None:
+        """The standard values that the design's parts were chosen from."""
+        return self.design.spec.get("series")
+
+    def rounded(self, setting: FloatArray) -> FloatArray:
+        """With each part at a standard value, if the design was made of those."""
+        rounded, elements = setting.copy(), {part.name: part.element for part in self.design.circuit.parts}
+        if series := self.series:
+            for k in np.flatnonzero(self.are_parts & (setting != 0)):
+                value = getattr(elements[self.each[k].parts[0]], self.each[k].quantity)
+                rounded[k] = log(nearest_value(series, value * exp(setting[k])) / value)
+        return rounded
 
     def turned(self, setting: FloatArray) -> DesignRecord:
         """The design to draw. Its coupled strips have their new sizes, but not the matrices of those."""
@@ -101,9 +118,8 @@ def _knobs_of(group: tuple[str, ...], element: Element, board: Board, f0: float)
                 low = max(-_FARTHEST, min(0.0, log(_ABOVE_RULE * finest / size)))
                 yield Knob(group, quantity, low, places=places)
     else:
-        (quantity,) = vars(element)
         farthest = _FARTHEST if isinstance(element, Resistor) else 2 * _FARTHEST  # pads add to small parts
-        yield Knob(group, quantity, -farthest, farthest)
+        yield Knob(group, VALUES[type(element)], -farthest, farthest)
 
 
 def _scaled(element: Element, knob: Knob, factor: float) -> Element:

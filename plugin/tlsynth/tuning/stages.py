@@ -1,31 +1,42 @@
 """Tuning in stages, so that a design is changed no more than its goal requires."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from tlsynth.tuning.output_steps import with_output_steps
 from tlsynth.tuning.search import Search
-from tlsynth.tuning.trials import Bench, Trial
+from tlsynth.tuning.trials import Bench, Drawn, Trial
 
 __all__ = ["tuning_trials"]
 
-_COMFORTABLE = 0.6  # the part of each limit beyond which too little is left for the solver's error
+_WITHOUT_STEPS = 0.5  # of each limit. Steps cost nothing, so they come sooner than the other stages.
 
 
 def tuning_trials(bench: Bench, first: Trial) -> Iterator[Trial]:
-    """Every trial after the `first`, as it is solved.
+    """Every trial after the `first`, as it is solved. Each stage runs only if those before it fall short.
 
-    The design's own copper moves first. Then a divider gets steps at its outputs. Resistors change last.
+    The design's own copper moves first. Then a divider gets steps at its outputs. Then the chip parts change.
+    Last, the search starts again from far along the valley that it has stopped in.
     """
     search = Search(bench, first)
     yield from search.descend()
-    if bench.goal.strain(search.best.s) > _COMFORTABLE:
-        stepped = with_output_steps(bench.knobs.design)
-        if stepped and (wider := bench.of_variant(stepped)):
-            (start,) = wider.solve([wider.as_drawn])
-            yield start
-            other = Search(wider, start)
-            yield from other.descend()
-            if not search.best.is_met or other.best.beats(search.best):
-                search = other
-    if not search.best.is_met and search.bench.knobs.are_resistors.any():
-        yield from search.descend(moves_resistors=True)
+    stepped = with_output_steps(bench.knobs.design) if search.falls_short(_WITHOUT_STEPS) else None
+    if stepped and (wider := bench.of_variant(stepped)):
+        search = yield from _better(search, wider, wider.as_drawn, moves_parts=False)
+    if search.falls_short() and bench.knobs.are_parts.any():
+        yield from search.descend(moves_parts=True)
+    if search.falls_short():
+        for start in search.far_starts():
+            search = yield from _better(search, search.bench, start, moves_parts=True)
+            if not search.falls_short():
+                break
+
+
+def _better(
+    search: Search, bench: Bench, start: Drawn, *, moves_parts: bool
+) -> Generator[Trial, None, Search]:
+    """Search anew from `start`, and return the search that has done better."""
+    (first,) = bench.solve([start])
+    yield first
+    other = Search(bench, first)
+    yield from other.descend(moves_parts)
+    return other if other.best.beats(search.best) else search

@@ -16,7 +16,7 @@ from tlsynth.circuit import CoupledLines, Inductor, Line, Resistor
 from tlsynth.circuit.loss import complex_nepers_of
 from tlsynth.solver.branches import Branches
 from tlsynth.tuning.goals import at_board_ports
-from tlsynth.tuning.knobs import Knobs
+from tlsynth.tuning.knobs import VALUES, Knobs
 
 __all__ = ["Surrogate"]
 
@@ -152,7 +152,7 @@ def _parameters_per_knob(knobs: Knobs, lines: int, parameters: int) -> FloatArra
             rows[name, "length"] = range(lines + line, lines + line + element.conductors)
             line += element.conductors
         else:
-            rows[name, next(iter(vars(element)))] = range(lumped, lumped + 1)
+            rows[name, VALUES[type(element)]] = range(lumped, lumped + 1)
             lumped += 1
     matrix = np.zeros((parameters, len(knobs)))
     for column, knob in enumerate(knobs.each):

@@ -79,6 +79,7 @@ class Bench:
 
     def draw(self, setting: FloatArray, near: Drawn) -> Drawn | None:
         """In the shapes of the copper `near` it. None if it does not fit, or breaks a rule that was kept."""
+        setting = self.knobs.rounded(setting)
         try:
             design = self.knobs.turned(setting)
             drawn = Drawn(setting, design, draw(design, self._options, near.artwork.choices))
