@@ -40,6 +40,7 @@ _DRAWINGS: dict[str, Callable[[Sketch], Artwork]] = {
     "wilkinson": draw_wilkinson,
     "wilkinson-tree": draw_wilkinson,
 }
+_NOT_ETCHED = {"decouple-lumped": "of capacitors and inductors", "decouple-coax": "cut from cable"}
 _INSTEAD_OF_WOUND = {
     "balun": 'a balun with `form="half-wave"`, or ratrace',
     "combiner": "wilkinson or ratrace",
@@ -80,6 +81,11 @@ def draw(
 
 def why_no_layout(design: DesignRecord) -> str | None:
     """One line that says why this kind of design cannot be etched and what to use, or None if it can."""
+    if design.family in _NOT_ETCHED:
+        return (
+            f"this decoupler is {_NOT_ETCHED[design.family]}, so it has no layout; to etch one, decouple "
+            'with `parts="lines"` and `board`'
+        )
     is_floating = any(
         isinstance(part.element, Line) and set(part.nets[1::2]) != {GROUND} for part in design.circuit.parts
     )
