@@ -101,6 +101,14 @@ def test_users_names_stay_text(tmp_path):
     assert not any(line.startswith("M02") for line in board.zipped["README.txt"].splitlines())
 
 
+@pytest.mark.parametrize("name", [AWKWARD, "\u5929\u7dda" * 200, "\udc80<i>", "\u0301"])
+def test_any_name_gives_files_in_the_folder_and_stays_text_in_the_report(name, tmp_path):
+    result = tlsynth.layout(replace(awkwardly_named().design, name=name), tmp_path, solve=False)
+    assert sorted(result.files) == sorted(path for path in tmp_path.rglob("*") if path.is_file())
+    (page,) = tmp_path.glob("*_layout.html")
+    assert "<i>" not in page.read_text() and "&lt;i&gt;" in page.read_text()
+
+
 def test_warnings_say_where_the_board_differs_from_its_model():
     assert list(board_warnings(fabricated("gysel").artwork)) == []
     (planes,) = board_warnings(fabricated("stripline_coupler").artwork)

@@ -3,6 +3,7 @@
 from functools import cache, reduce
 from pathlib import Path
 
+import numpy as np
 import shapely
 from shapely import Polygon, affinity
 
@@ -35,5 +36,7 @@ def _outlines(text: str) -> shapely.Geometry:
 
     font = FontProperties(fname=Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans-Bold.ttf"))
     path = TextPath((0, 0), text.replace("$", r"\$"), size=100, prop=font, usetex=False)
-    rings = [shapely.make_valid(Polygon(ring)) for ring in path.to_polygons() if len(ring) > 3]
+    rings = [
+        shapely.make_valid(Polygon(ring)) for ring in map(np.asarray, path.to_polygons()) if len(ring) > 3
+    ]
     return reduce(shapely.symmetric_difference, rings).simplify(_FINEST)

@@ -16,7 +16,7 @@ from tlsynth.copper.polygons import grown
 from tlsynth.design import DesignRecord
 from tlsynth.formats.design_outputs import file_stem
 from tlsynth.formats.fabrication import layers as shapes
-from tlsynth.formats.fabrication.kicad.footprint import assembly_drawing, field, keep_outs, port_pad
+from tlsynth.formats.fabrication.kicad.footprint import bond_wires, field, keep_outs, port_pad
 from tlsynth.formats.fabrication.kicad.setup import layer_table, stackup
 from tlsynth.formats.fabrication.kicad.syntax import (
     FORMAT,
@@ -91,7 +91,7 @@ class _Board:
                     ("primitives", *Frame(at).areas("gr_poly", [island])),
                 )
             )
-        wires = assembly_drawing(self.artwork, Frame(centre))
+        wires = bond_wires(self.artwork, Frame(centre))
         return self._footprint(name, "U1", name, centre, *wires, *pads, is_bought=False)
 
     def ports(self) -> Iterator[Expression]:

@@ -31,7 +31,7 @@ from tlsynth.formats.fabrication.parts import marking
 from tlsynth.formats.fabrication.stack import stack_of
 from tlsynth.lines.etching import describe
 
-__all__ = ["assembly_drawing", "field", "footprint_text", "keep_outs", "port_pad"]
+__all__ = ["bond_wires", "field", "footprint_text", "keep_outs", "port_pad"]
 
 _SHORTEST_PAD = 0.5e-3
 _ROOM = 0.25e-3  # around a port's pad, for the end of the user's track
@@ -57,7 +57,7 @@ def footprint_text(design: DesignRecord, artwork: Artwork) -> str:
         *frame.areas("fp_poly", polygons_of(artwork.copper - pad_ends), layer(signal)),
         *([] if stack.is_buried else _mask_and_paste(artwork, frame)),
         *(item for chip in artwork.parts for item in _labelled(chip, frame)),
-        *assembly_drawing(artwork, frame),
+        *bond_wires(artwork, frame),
         *_pads(artwork, frame, signal),
         *(frame.rule_area(area, signal, ("tracks", "vias", "copperpour")) for area in _notched(artwork)),
     )
@@ -68,8 +68,7 @@ def field(kind: str, text: str, at: Expression, height: float = 1e-3) -> Express
     return "fp_text", kind, quoted(text), at, layer("F.Fab"), font(height)
 
 
-def assembly_drawing(artwork: Artwork, frame: Frame) -> Iterator[Expression]:
-    """The bond wires."""
+def bond_wires(artwork: Artwork, frame: Frame) -> Iterator[Expression]:
     for wire in artwork.wires:
         ends = frame.point("start", wire.ends[0]), frame.point("end", wire.ends[1])
         yield "fp_line", *ends, layer("F.Fab"), ("width", mm(wire.diameter))
@@ -118,8 +117,9 @@ def _mask_and_paste(artwork: Artwork, frame: Frame) -> Iterator[Expression]:
     covered = [_window(port, _pad_length(port) + _ROOM, reach) for port in artwork.ports]
     covered += [grown(launch, _ROOM) for launch in bottom_mask_openings(artwork)]
     bare = (artwork.mask_openings & _near_copper(artwork)) - shapely.union_all(covered)
-    yield from frame.areas("fp_poly", polygons_of(bare), layer("F.Mask"))
-    yield from frame.areas("fp_poly", (pad for c in artwork.parts for pad in chip_pads(c)), layer("F.Paste"))
+    lands = [pad for chip in artwork.parts for pad in chip_pads(chip)]
+    yield from frame.areas("fp_poly", polygons_of(shapely.union_all([bare, *lands])), layer("F.Mask"))
+    yield from frame.areas("fp_poly", lands, layer("F.Paste"))
 
 
 def _labelled(chip: ChipPart, frame: Frame) -> Iterator[Expression]:
