@@ -13,9 +13,13 @@ from tlsynth.base.units import parse_quantity, parse_range
 from tlsynth.cli import output
 from tlsynth.cli.designing import Request, design_command
 from tlsynth.cli.options import quantities, quantity
+from tlsynth.cli.part_options import Power, Series
 from tlsynth.cli.ports import Ports, port_numbers
 from tlsynth.design import DesignRecord
+from tlsynth.formats.csv_table import csv_text
 from tlsynth.synthesis import decoupling
+from tlsynth.synthesis.decoupling.coax.coax_theory import cut_list
+from tlsynth.synthesis.decoupling.lumped.lumped_theory import bill_of_materials
 
 __all__ = ["decouple"]
 
@@ -31,6 +35,9 @@ def decouple(
     method: Annotated[
         str, typer.Option("--method", metavar="NAME", help="buildable or standard.")
     ] = "buildable",
+    parts: Annotated[
+        str, typer.Option("--parts", metavar="KIND", help="lines, lumped (capacitors and inductors) or coax.")
+    ] = "lines",
     ports: Ports = None,
     z_min: Annotated[Number, quantity("--z-min", "ohm", "Lowest line impedance (25).")] = None,
     z_max: Annotated[Number, quantity("--z-max", "ohm", "Highest line impedance (120).")] = None,
@@ -76,6 +83,22 @@ def decouple(
     drop_above: Annotated[
         Number, quantity("--drop-above", "ohm", "Standard method: leave out lines of higher impedance.")
     ] = None,
+    q_inductor: Annotated[
+        Number, quantity("--q-inductor", "", "Lumped parts: the inductors' Q (60).")
+    ] = None,
+    q_capacitor: Annotated[
+        Number, quantity("--q-capacitor", "", "Lumped parts: the capacitors' Q (500).")
+    ] = None,
+    series: Series = None,
+    cable: Annotated[
+        str | None,
+        typer.Option(
+            "--cable",
+            metavar="NAME[,NAME...]",
+            help="Coax: the cables to cut from, like RG-316,RG-179, or your own like 50:0.7:0.3dB/m.",
+        ),
+    ] = None,
+    power: Power = None,
 ) -> DesignRecord:
     """Match and decouple an antenna array. Ports 1..N go to the radios and N+1..2N to the antennas.
 
@@ -83,23 +106,31 @@ def decouple(
     On a board it seeks the most power into the antennas, with a network that layout can draw. Ctrl-C ends
     its search and keeps the best design so far. The standard method is the published one: exact and instant,
     with lines of any impedance.
+
+    Below about 500 MHz, use --parts lumped, which writes a bill of materials, or --parts coax, which writes
+    a cut list. Both seek the most power into the antennas.
     """
     if len(load) > 1:
         raise InputError(
             f"decouple takes one file with the whole array, not {len(load)}; join two-port measurements "
             f"of its pairs first: tlsynth merge {shlex.join(map(str, load)):.300}"
         )
-    if request.lossy and not (request.board and request.board.is_lossy):  # say so before the search
+    method, parts = method.lower(), parts.lower()
+    if (
+        request.lossy and parts == "lines" and not (request.board and request.board.is_lossy)
+    ):  # before the search
         raise InputError("--lossy needs a lossy board: give --substrate, --thickness or --tan-delta")
+    if request.lossy and (method, parts, q_inductor, q_capacitor) == ("standard", "lumped", None, None):
+        raise InputError("--lossy needs --q-inductor or --q-capacitor: the standard method's parts are ideal")
     edges = None if band is None else parse_range(band, "Hz", "--band")
     f0 = sum(edges) / 2 if edges and request.optional_f0 is None else request.f0
     request.inputs += load
     with output.progress("Searching") as report:
-        return decoupling.decouple(
+        design = decoupling.decouple(
             load[0],
             f0,
             z0=request.z0,
-            method=method.lower(),
+            method=method,
             ports=port_numbers(ports),
             board=request.board,
             z_min=z_min,
@@ -116,7 +147,18 @@ def decouple(
             v=None if v is None else _matrix(v),
             cos_theta=cos_theta,
             drop_above=drop_above,
+            parts=parts,
+            q_inductor=q_inductor,
+            q_capacitor=q_capacitor,
+            series=series,
+            cable=cable,
+            power=power,
         )
+    if parts == "lumped":
+        request.extra_files["_bom.csv"] = csv_text(bill_of_materials(design))
+    elif parts == "coax":
+        request.extra_files["_cut_list.csv"] = csv_text(cut_list(design))
+    return design
 
 
 def _feed_degrees(text: str, f0: float) -> list[float]:

@@ -1,5 +1,8 @@
 """The closed form and the figures of a decoupling network."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from tlsynth.analysis.bands import Band, band_figure
@@ -10,12 +13,19 @@ from tlsynth.circuit.topology import is_planar
 from tlsynth.copper.decoupler.routing import OWN_FEED
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis.decoupling.bandwidth import DecoupledArray
+from tlsynth.synthesis.decoupling.coax.coax_theory import coax_buildable, coax_figures, coax_tables
 from tlsynth.synthesis.decoupling.compliance import decoupler_compliance
 from tlsynth.synthesis.decoupling.delivery import typical_loss_figures
 from tlsynth.synthesis.decoupling.eigenmodes import eigenmode_figures, eigenmode_table, eigenmodes
 from tlsynth.synthesis.decoupling.ideal import decoupling_s
+from tlsynth.synthesis.decoupling.lumped.lumped_theory import lumped_buildable, lumped_figures, lumped_tables
 from tlsynth.synthesis.decoupling.options import frequency_span
-from tlsynth.synthesis.decoupling.specification import BuildableSpec, StandardSpec, specification_of
+from tlsynth.synthesis.decoupling.specification import (
+    LumpedSpec,
+    StandardSpec,
+    band_asked_of,
+    specification_of,
+)
 from tlsynth.synthesis.family import ClosedForm, Family
 
 __all__ = ["FAMILIES"]
@@ -25,9 +35,11 @@ _MOST_PORT_BANDS, _MOST_NETS = 16, 128
 
 
 def _closed_form(design: DesignRecord, frequencies: FloatArray) -> ClosedForm | None:
-    """The ideal network that the lines were made to equal at f0."""
+    """The ideal network that the standard method's parts were made to equal at f0."""
     spec = specification_of(design)
-    if design.load is None or not isinstance(spec, StandardSpec) or spec.dropped:
+    if design.load is None or not isinstance(spec, StandardSpec | LumpedSpec) or spec.v is None:
+        return None
+    if isinstance(spec, StandardSpec) and spec.dropped:
         return None
     v = np.array(spec.v) @ [1, 1j]
     return ClosedForm(np.array([design.f0]), decoupling_s(design.load.at(design.f0)[0], v)[None])
@@ -45,7 +57,7 @@ def _before_and_after(design: DesignRecord, load: Block) -> dict[str, ComplexArr
     return {"before": load.at(design.f0)[0], "after": design.s(design.f0, loaded=True)[0]}
 
 
-def _figures(design: DesignRecord) -> list[Figure]:
+def _figures(own: Callable[[DesignRecord, Block], list[Figure]], design: DesignRecord) -> list[Figure]:
     if (load := design.load) is None:
         return []
     figures = []
@@ -62,7 +74,7 @@ def _figures(design: DesignRecord) -> list[Figure]:
         *_band_figures(design, load),
         *limits,
         *typical_loss_figures(design, load),
-        *_size_figures(design),
+        *own(design, load),
     ]
 
 
@@ -79,16 +91,15 @@ def _band_figures(design: DesignRecord, load: Block) -> list[Figure]:
         figures.append(
             band_figure("coupling_band_percent", "Band of every coupling, -20 dB", array.coupling_band())
         )
-    spec = specification_of(design)
-    if isinstance(spec, BuildableSpec) and spec.band_hz:
-        worst, edges = float(db(array.worst_between(*spec.band_hz))), frequency_span(*spec.band_hz)
+    if band := band_asked_of(design):
+        worst, edges = float(db(array.worst_between(*band))), frequency_span(*band)
         figures.insert(
             0, Figure("worst_in_band_db", "Worst reflection in the band asked for", worst, "dB", edges)
         )
     return figures
 
 
-def _size_figures(design: DesignRecord) -> list[Figure]:
+def _size_figures(design: DesignRecord, load: Block) -> list[Figure]:
     lines = [
         p.element
         for p in design.circuit.parts
@@ -108,10 +119,10 @@ def _size_figures(design: DesignRecord) -> list[Figure]:
     ]
 
 
-def _tables(design: DesignRecord) -> list[Table]:
-    if design.load is None:
+def _tables(own: Callable[[DesignRecord, Block], list[Table]], design: DesignRecord) -> list[Table]:
+    if (load := design.load) is None:
         return []
-    return [_port_table(design, design.load), eigenmode_table(eigenmodes(design.load, design.f0))]
+    return [*own(design, load), _port_table(design, load), eigenmode_table(eigenmodes(load, design.f0))]
 
 
 def _port_table(design: DesignRecord, load: Block) -> Table:
@@ -141,8 +152,24 @@ def _percent(band: Band | None) -> float:
     return 0.0 if band is None else band.percent
 
 
+_family = partial(Family, port_roles="decoupler", closed_form=_closed_form, compliance=decoupler_compliance)
+
 FAMILIES = {
-    "decouple": Family(
-        "Decoupling network", "decoupler", _closed_form, _figures, _tables, decoupler_compliance
-    )
+    "decouple": _family(
+        "Decoupling network",
+        figures=partial(_figures, _size_figures),
+        tables=partial(_tables, lambda design, load: []),
+    ),
+    "decouple-lumped": _family(
+        "Lumped decoupling network",
+        figures=partial(_figures, lumped_figures),
+        tables=partial(_tables, lumped_tables),
+        buildable=lumped_buildable,
+    ),
+    "decouple-coax": _family(
+        "Coaxial decoupling network",
+        figures=partial(_figures, coax_figures),
+        tables=partial(_tables, coax_tables),
+        buildable=coax_buildable,
+    ),
 }

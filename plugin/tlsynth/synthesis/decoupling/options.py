@@ -7,15 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from tlsynth.analysis.stress import require_power
 from tlsynth.base.errors import InputError, is_whole, require_positive
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Block, Board
 from tlsynth.synthesis.decoupling.specification import BuildableSpec
+from tlsynth.synthesis.standard_values import require_series
 
-__all__ = ["BuildableOptions", "Workers", "frequency_span"]
+__all__ = ["MOST_ANTENNAS", "BuildableOptions", "PartOptions", "Workers", "frequency_span"]
 
-_MOST_ANTENNAS = 16  # the lines grow as the square of this, and an iteration's time as its sixth power
+MOST_ANTENNAS = 16  # the lines grow as the square of this, and an iteration's time as its sixth power
 _MOST_EFFORT = 1000
+_LEAST_Q, _MOST_Q = 2, 1e9
 _LONGEST_FEED = 36_000  # degrees
 _WIDEST_PITCH = 0.6  # metres
 
@@ -49,9 +52,9 @@ class BuildableOptions:
 
     def checked(self, load: Block, f0: float, window: tuple[float, float]) -> BuildableSpec:
         antennas = load.ports
-        if antennas > _MOST_ANTENNAS:
+        if antennas > MOST_ANTENNAS:
             raise InputError(
-                f"the buildable method's limit is {_MOST_ANTENNAS} antennas, and the load has {antennas}; "
+                f"the buildable method's limit is {MOST_ANTENNAS} antennas, and the load has {antennas}; "
                 'pick some with `ports`, or use `method="standard"`'
             )
         spec = BuildableSpec(
@@ -86,6 +89,27 @@ class BuildableOptions:
         return pitch
 
 
+@dataclass(frozen=True)
+class PartOptions:
+    """What is to be bought, and the power that it must bear."""
+
+    q_inductor: float | None
+    q_capacitor: float | None
+    series: str | None
+    power: float | None
+    cables: list[str]
+
+    @classmethod
+    def checked(cls, q_inductor: Any, q_capacitor: Any, series: Any, power: Any, cable: Any) -> "PartOptions":
+        return cls(
+            _checked_q("`q_inductor`", q_inductor),
+            _checked_q("`q_capacitor`", q_capacitor),
+            None if series is None else require_series(series),
+            None if power is None else require_power(power),
+            [] if cable is None else _checked_cables(cable),
+        )
+
+
 def frequency_span(low: float, high: float) -> str:
     return f"{format_quantity(low, 'Hz')} to {format_quantity(high, 'Hz')}"
 
@@ -94,6 +118,23 @@ def _whole(what: str, value: Any, least: int) -> int:
     if not is_whole(value) or value < least:
         raise InputError(f"{what} must be a whole number, {least} or more, not {value!r:.40}")
     return int(value)
+
+
+def _checked_q(what: str, q: Any) -> float | None:
+    if q is not None and not _LEAST_Q <= require_positive(what, q) <= _MOST_Q:
+        raise InputError(f"{what} is reactance over resistance, from {_LEAST_Q} to {_MOST_Q:g}, not {q:g}")
+    return None if q is None else float(q)
+
+
+def _checked_cables(cable: Any) -> list[str]:
+    names = cable.split(",") if isinstance(cable, str) else cable
+    if (
+        not isinstance(names, list | tuple)
+        or not names
+        or not all(isinstance(n, str) and n.strip() for n in names)
+    ):
+        raise InputError(f"`cable` must name one cable or several, like RG-316,RG-179, not {cable!r:.40}")
+    return [name.strip() for name in names]
 
 
 def _checked_band(band: Any, load: Block, f0: float) -> list[float] | None:

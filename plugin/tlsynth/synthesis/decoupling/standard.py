@@ -23,6 +23,8 @@ __all__ = [
     "pi_circuit",
     "port_names",
     "sound_v",
+    "susceptance_of",
+    "v_as_pairs",
 ]
 
 STANDARD_COSINE = -1 / sqrt(2)  # 3/8 and 5/8 of a wavelength
@@ -62,6 +64,11 @@ def checked_unitary(v: ArrayLike, antennas: int) -> ComplexArray:
     return left @ right
 
 
+def v_as_pairs(v: ComplexArray) -> list[list[list[float]]]:
+    """As a specification holds it: each entry is its real and its imaginary part."""
+    return [[[entry.real, entry.imag] for entry in row] for row in v.tolist()]
+
+
 def sound_v(load: ComplexArray) -> ComplexArray:
     """The identity, unless the network then has no admittance matrix; in that case the best phase of it."""
     identity = np.eye(len(load), dtype=complex)
@@ -80,13 +87,18 @@ def pi_branches(s: ComplexArray, z0: float, cosine: float = STANDARD_COSINE) -> 
     """The lines whose admittance matrix is that of the lossless network `s` (equations 8 to 12)."""
     if not abs(cosine) <= 0.9999:
         raise InputError(f"`cos_theta` must lie between -0.9999 and 0.9999, not {cosine:g}")
+    return list(_branches(susceptance_of(s), z0, cosine))
+
+
+def susceptance_of(s: ComplexArray) -> FloatArray:
+    """Of a lossless network, relative to the ports' admittance (equation 8)."""
     if _soundness(s) < 1e-7:
         raise InputError(
             "with this `v` the network has no admittance matrix (I + S is singular); choose another"
         )
     identity = np.eye(len(s))
     susceptance = np.linalg.solve(identity + s, identity - s).imag
-    return list(_branches((susceptance + susceptance.T) / 2, z0, cosine))
+    return (susceptance + susceptance.T) / 2
 
 
 def _branches(susceptance: FloatArray, z0: float, cosine: float) -> Iterator[Branch]:
