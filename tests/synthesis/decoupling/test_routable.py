@@ -1,7 +1,7 @@
 """On a board, the search returns only what can be drawn; and the drawing is that network."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -16,6 +16,7 @@ from tlsynth.copper.decoupler.ladder import find_ladder
 from tlsynth.copper.drawing import draw
 from tlsynth.copper.options import DrawingOptions
 from tlsynth.copper.rules import check_rules
+from tlsynth.copper.sketch import clearance
 from tlsynth.lines.buildability import build_obstacles
 from tlsynth.lines.single_strip import chart
 from tlsynth.synthesis.decoupling.search.response import LoadedNetwork
@@ -36,6 +37,12 @@ def assert_drawn(design, connector="sma"):
     for name, line, _ in design.circuit.parts:
         assert tracks[name].width == pytest.approx(strips.width(line.z0))
         assert tracks[name].length == pytest.approx(strips.length(line), abs=1e-6)
+    gap = 0.99 * clearance(design.board)
+    nets = {name: set(nets[::2]) - {"0"} for name, _, nets in design.circuit.parts}
+    short = [nets[name] for name in nets if tracks[name].length < 4 * gap]
+    for first, second in combinations(nets, 2):  # lines that meet, or nearly, cannot keep apart
+        if not any(link & nets[first] and link & nets[second] for link in (nets[first], *short)):
+            assert tracks[first].shape.distance(tracks[second].shape) > gap
     count = len(artwork.ports) // 2
     for ports, direction in ((artwork.ports[:count], 180), (artwork.ports[count:], 0)):
         assert {port.direction for port in ports} == {direction}
@@ -56,15 +63,6 @@ def test_three_monopoles_deliver_their_power_through_a_drawn_network(three, wors
     for port in assert_drawn(three).ports[3:]:
         (feed,) = [part for part in three.circuit.parts if port.name in part.nets]
         assert feed.element.z0 == 50
-
-
-def test_lines_that_do_not_meet_are_three_heights_apart(three):
-    tracks = [track for track in draw(three).tracks if track.part]
-    nets = {track.part: {net for net, _ in track.ends} for track in tracks}
-    for first in tracks:
-        near = set().union(*(others for others in nets.values() if others & nets[first.part]))
-        for second in (track for track in tracks if not nets[track.part] & near):
-            assert first.shape.distance(second.shape) > 2.99 * ROGERS.height
 
 
 def test_the_copper_follows_a_tuner(three):

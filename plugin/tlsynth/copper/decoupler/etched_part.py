@@ -45,7 +45,8 @@ def etched_part(design: DesignRecord) -> DesignRecord:
 
 def _with_own_feeds_in_load(design: DesignRecord, load: Block) -> DesignRecord:
     parts = {part.name: part for part in design.circuit.parts}
-    passage, outer = np.ones((len(load.frequencies), load.ports), dtype=complex), {}
+    passage = np.ones((len(load.frequencies), load.ports), dtype=complex)
+    outer: dict[str, str] = {}
     for k, port in enumerate(design.ports[-load.ports :]):
         if (feed := parts.pop(f"{OWN_FEED}{k + 1}", None)) and isinstance(line := feed.element, Line):
             nepers = line.loss.complex_nepers(load.frequencies) if line.loss else 0

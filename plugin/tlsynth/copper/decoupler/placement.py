@@ -138,7 +138,8 @@ def _least_squares(small: _Affine, zero: _Affine, not_negative: _Affine) -> Floa
     from scipy.linalg import null_space
     from scipy.optimize import nnls
 
-    free = _Affine(null_space(zero.matrix), -np.linalg.lstsq(zero.matrix, zero.offset, rcond=None)[0])
+    particular = np.linalg.lstsq(zero.matrix, -zero.offset, rcond=None)[0]
+    free = _Affine(null_space(zero.matrix), np.asarray(particular, dtype=float))
     aim = small.after(free)
     left, singular, right = np.linalg.svd(aim.matrix, full_matrices=False)
     matters = singular > 1e-9  # the place of a straight line's meander does not

@@ -32,11 +32,13 @@ class BrickWall:
 
     @property
     def starts(self) -> float:
-        return min(9 * self.problem.antennas, 400 / self.problem.antennas**2)
+        """More antennas need more starts, until a start becomes too dear."""
+        n = self.problem.antennas
+        return min(9 * n, 81 / n, 400 / n**2)
 
     @property
     def iterations_per_refinement(self) -> float:
-        return min(55 * self.problem.antennas, 4000 / self.problem.antennas**2)
+        return min(55 * self.problem.antennas, 165, 4000 / self.problem.antennas**2)
 
     def fallback(self) -> Candidate:
         """Bare, straight rails. They decouple nothing, but can be drawn."""

@@ -58,7 +58,7 @@ def descend(
     def visit(values: FloatArray) -> tuple[Response, float]:
         """The response there, and how far it lies below the present level."""
         response = objective.respond(np.clip(values, low, high))
-        return response, level - objective.value(response) - prices @ response.values
+        return response, float(level - objective.value(response) - prices @ response.values)
 
     damping, stiffness, idle_steps, spent = 1.0, scale**-2.0, 0, 0
     while spent < iterations and idle_steps < _MOST_IDLE_STEPS:
@@ -68,7 +68,7 @@ def descend(
         room = Bounds(low - here.values, high - here.values)
         for _ in range(_MOST_RETRIES):
             step, solve = _bounded_step(gradient, hessian, damping * stiffness, room)
-            promised = -step @ (gradient + hessian @ step / 2)
+            promised = float(-step @ (gradient + hessian @ step / 2))
             there, gain = visit(here.values + step)
             if gain < 0.75 * promised:  # the valley bends
                 corrected, corrected_gain = visit(there.values - solve(bend(step, there)))

@@ -81,7 +81,7 @@ class LoadedNodes(ABC):
     def _solved(self, values: FloatArray, terms: ComplexArray, stamped: ComplexArray) -> Response:
         """`stamped` is the parts' nodal matrix, flattened, with a column for each frequency."""
         matrix = self._rest + stamped.T.reshape(self._rest.shape)
-        voltages = np.linalg.solve(matrix, self._drive)
+        voltages = np.asarray(np.linalg.solve(matrix, self._drive), dtype=complex)
         s = 2 * voltages[:, : self.antennas] - self._drive[:, : self.antennas]
         return Response(values, terms, matrix, voltages, s)
 
