@@ -39,6 +39,11 @@ DECKS = {
     "combiner": ("180-degree line combiner", "combiner"),
     "transformer": ("1:4 Guanella transformer", "transformer --source 50 --load 200"),
     "balun": ("1:1 balun with a 1 uH choke", "balun --choke 1uH"),
+    "balun_ferrite": (
+        "1:1 balun of coaxial cable on a ferrite core, with their loss",
+        "balun --core FT240-43 --turns 10 --cable RG-316 --lossy --f0 14MHz",
+    ),
+    "gysel_e24": ("Gysel divider with standard resistors", "gysel --series E24"),
     "quarter_wave": (
         "Three-section quarter-wave transformer",
         "quarter-wave --source 50 --load 100 --sections 3",
@@ -53,9 +58,10 @@ DECKS = {
 INTRODUCTION = """\
 # Ready decks
 
-Two ngspice decks for each family, all at 1 GHz. Each holds its subcircuit and a test bench. The AC deck
-prints return loss and coupling in dB, at 1 GHz and over a sweep. The transient deck prints the response to a
-step and to a burst; the decoupler's sends a burst into its antennas, with and without the network.
+Two ngspice decks for each family, at 1 GHz unless its command says otherwise. Each holds its subcircuit and a
+test bench. The AC deck prints return loss and coupling in dB, at f0 and over a sweep. The transient deck
+prints the response to a step and to a burst; a decoupler's sends a burst into its antennas, with and without
+the network.
 
     ngspice -b netlists/branchline.cir
     ngspice -b netlists/branchline_transient.cir
@@ -100,10 +106,10 @@ def library() -> dict[str, str]:
     files: dict[str, str] = {}
     index = INTRODUCTION
     with TemporaryDirectory() as scratch:
-        entries = [
-            (designed(name, f"{command} --f0 1GHz", Path(scratch)), what, f"`tlsynth {command} --f0 1GHz`")
-            for name, (what, command) in DECKS.items()
-        ]
+        entries = []
+        for name, (what, words) in DECKS.items():
+            command = words if "--f0" in words else f"{words} --f0 1GHz"
+            entries.append((designed(name, command, Path(scratch)), what, f"`tlsynth {command}`"))
         entries.append(
             (reflectometer(), "Reflectometer on 150 ohm", "[`tlsynth.connect`](../docs/compose.md)")
         )

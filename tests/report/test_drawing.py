@@ -10,7 +10,7 @@ import pytest
 
 import tlsynth
 from support.gallery import F0, RECIPES, design_of, mesh, random_design, standard, with_block
-from tlsynth import Circuit, Design, Line
+from tlsynth import Circuit, Design, Inductor, Line
 from tlsynth.circuit import GROUND
 from tlsynth.report.drawing import drawing
 from tlsynth.report.schematic.crossbar import crossbar
@@ -50,6 +50,8 @@ def traced(svg):
 def wanted(design):
     nets = {"ground": GROUND}
     for name, element, pins in design.circuit.parts:
+        if isinstance(element, Inductor) and design.family in ("transformer", "balun", "divider", "combiner"):
+            continue  # a choke is drawn as a core around its line
         hidden = (1, 3) if isinstance(element, Line) and pins[1] == pins[3] == GROUND else ()
         nets |= {("part", name, pin): net for pin, net in enumerate(pins) if pin not in hidden}
     for number, port in enumerate(design.ports, 1):

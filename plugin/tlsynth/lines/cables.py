@@ -100,7 +100,9 @@ def wire_pair(diameter: float, spacing: float, velocity_factor: float, frequency
     crowding = ratio / sqrt(ratio**2 - 1)  # the currents draw toward each other
     skin = 2 * sqrt(pi * frequency * _MU_0 / _COPPER) / (pi * diameter) * crowding
     ohms_per_metre = max(skin, 8 / (_COPPER * pi * diameter**2))
-    name = f"a pair of {format_quantity(diameter, 'm', 3)} wires {format_quantity(spacing, 'm', 3)} apart"
+    name = (
+        f"a pair of {format_quantity(diameter, 'm', 3)} wires on {format_quantity(spacing, 'm', 3)} centres"
+    )
     loss_db = _DB_PER_NEPER * ohms_per_metre / (2 * z0)
     # Insulation is taken to fill the gap between the wires, and to be as thick on their other sides.
     return Cable(name, z0, velocity_factor, frequency, loss_db, 0.0, 2 * spacing, spacing, is_pair=True)

@@ -15,7 +15,7 @@ from tlsynth.synthesis.wound.winding import Winding, WoundLine, winding_of, woun
 
 __all__ = ["WindingGuide", "winding_guide"]
 
-_MOST_DRAWN, _IN_A_ROW = 9, 3
+_MOST_DRAWN, _IN_A_ROW, _MOST_TURNS = 9, 3, 200
 _RADIUS, _LEAD, _FORK = 78, 28, 16
 _ARC = radians(290)  # that the turns are spread over
 _SKETCHED_TURNS = 7  # where nothing says how many there are
@@ -31,7 +31,7 @@ class WindingGuide(NamedTuple):
 def winding_guide(design: DesignRecord) -> WindingGuide | None:
     """None for a design that is not wound."""
     spec = winding_of(design)
-    if spec is None or (spec.degrees == 180 and not spec.stock):  # an etched half-wave balun
+    if spec is None or (design.spec.get("form") == "half-wave" and not spec.stock):  # that is etched
         return None
     lines = wound_lines(design.circuit)
     drawn = lines[:_MOST_DRAWN]
@@ -55,10 +55,6 @@ def winding_guide(design: DesignRecord) -> WindingGuide | None:
     )
 
 
-def _needs_core(wound: WoundLine) -> bool:
-    return wound.line.nets[1] != wound.line.nets[3]
-
-
 def _end_labels(design: DesignRecord, spec: Winding, wound: WoundLine) -> list[str]:
     conductors = 2 * conductor_names(spec)
     return [
@@ -71,7 +67,7 @@ def _panel(canvas: Canvas, spec: Winding, wound: WoundLine, labels: list[str], c
     x, y = centre
     tips = [(x + side * _RADIUS * 0.75, y + _RADIUS + _LEAD) for side in (-1, 1)]
     with canvas.group("winding", wound.line.name, {}):
-        if _needs_core(wound):
+        if wound.needs_core:
             what = f"{spec.turns} turns on {spec.core}" if spec.core else "on a core"
             _toroid(canvas, spec, centre, tips)
         else:
@@ -92,7 +88,7 @@ def _panel(canvas: Canvas, spec: Winding, wound: WoundLine, labels: list[str], c
 
 def _toroid(canvas: Canvas, spec: Winding, centre: Point, tips: list[Point]) -> None:
     """A turn crosses the face into the hole, and comes back out behind."""
-    core, turns = spec.toroid, spec.turns or _SKETCHED_TURNS
+    core, turns = spec.toroid, min(spec.turns or _SKETCHED_TURNS, _MOST_TURNS)
     hole = _RADIUS * (core.inner / core.outer if core else 0.6)
     width = min(6.0, 0.6 * _ARC * hole / turns)
 
@@ -121,7 +117,7 @@ def _steps(design: DesignRecord, spec: Winding, lines: list[WoundLine]) -> Itera
     else:
         size = f"{spec.degrees:.3g} degrees long at {format_quantity(spec.f0, 'Hz')}"
     yield f"Cut {pieces} of {cable.name if cable else 'line, of the impedance in the circuit'}, {size}."
-    if spec.core and any(map(_needs_core, lines)):
+    if spec.core and any(wound.needs_core for wound in lines):
         yield (
             f"Pass each line that has a core {spec.turns} times through the hole of its own {spec.core}, "
             "always the same way. Every pass is a turn. Pull the turns tight, in one layer, and keep the "
@@ -129,7 +125,7 @@ def _steps(design: DesignRecord, spec: Winding, lines: list[WoundLine]) -> Itera
         )
     if spec.wire:
         yield f"Keep the two wires evenly spaced and never crossed, and mark {plus} at both ends."
-    if not all(map(_needs_core, lines)):
+    if not all(wound.needs_core for wound in lines):
         yield f"A line whose {minus} goes to the same place at both ends needs no core; coil it loosely."
     yield "Solder the ends as the drawing labels them, with short leads. All ends with the same label meet."
     for name, element, nets in design.circuit.parts[: 3 * _MOST_DRAWN]:

@@ -15,7 +15,7 @@ from tlsynth.synthesis.wound.winding import Winding, winding_of
 __all__ = ["band_svg"]
 
 _POINTS = 61
-_NO_SIGNAL_DB = 60  # a load that shorts the source would flatten every other curve
+_SHORTED_DB = 1  # a load that shorts the source would flatten every other curve
 _DASHES = ("-", "--", "-.", ":")  # so that curves which coincide can still be told apart
 
 # Each curve's place in the legend, its label and its values.
@@ -37,9 +37,10 @@ def _panels(design: DesignRecord, spec: Winding, frequencies: FloatArray) -> dic
         panels["Common-mode impedance (ohm)"] = [(4 + k, *part) for k, part in enumerate(parts.items())]
     for index, performance in enumerate(performances(design, frequencies)):
         watts, tesla, rise = hottest(core_states(design, performance))
-        loss = performance.insertion_loss_db
+        if performance.is_fault and performance.return_loss_db.min() < _SHORTED_DB:
+            continue
         figures = {
-            "Insertion loss (dB)": loss if loss.min() < _NO_SIGNAL_DB else None,
+            "Insertion loss (dB)": performance.insertion_loss_db,
             "Return loss (dB, up to 60)": np.minimum(performance.return_loss_db, 60),
             "Amplitude balance (dB)": performance.amplitude_balance_db,
             "Phase balance (degrees)": performance.phase_balance_deg,

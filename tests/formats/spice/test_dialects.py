@@ -87,8 +87,15 @@ def test_qucsator_agrees(name, sweep, tmp_path):
     np.testing.assert_allclose(s, design.s(), rtol=0, atol=1e-4)
 
 
-def test_a_lossy_export_has_the_boards_loss_in_every_dialect(tmp_path, tool):
-    design = tlsynth.branchline(f0=F0).on_board(tlsynth.laminate("FR4"))
+@pytest.mark.parametrize(
+    "design",
+    [
+        tlsynth.branchline(f0=F0).on_board(tlsynth.laminate("FR4")),
+        tlsynth.transformer(f0=5e8, core="FT37-43", turns=3, line_impedance=90),
+    ],
+    ids=["board", "core"],
+)
+def test_a_lossy_export_has_the_loss_in_every_dialect(design, tmp_path, tool):
     expected = design.s(FREQUENCIES)
     assert np.abs(expected - design.lossless().s(FREQUENCIES)).max() > 0.01
     library, _ = tlsynth.export(design, "gnucap", tmp_path, lossy=True)

@@ -36,6 +36,8 @@ EXPECTED = {
     "combiner": {"s_1_2": HALF_POWER, "s_1_3": HALF_POWER},
     "transformer": {"s_2_1": 0, "return_loss_1": NULL},
     "balun": {"s_2_1": 0},
+    "balun_ferrite": {"s_2_1": -0.07},
+    "gysel_e24": {"s_2_1": HALF_POWER, "s_3_2": 20 * log10(0.5 / 101)},
     "quarter_wave": {"s_2_1": 0, "return_loss_1": NULL},
     "dc_block": {"s_2_1": 0},
     "lines": {},

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tlsynth.base.errors import InputError
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Circuit, Inductor, Line, Sweep
 from tlsynth.design import DesignRecord
@@ -71,6 +72,11 @@ def wound_design(
         winder, note = _with_best_turns(winders, shortfalls)
         notes += (note,)
     wound = wind(winder)
+    if wound.spec.has_real_choke and not any(choke for _, choke in wound_lines(wound.circuit)):
+        raise InputError(
+            "a 1:1 transformer is one line, grounded at both ends, so `core` or `choke` would do nothing; "
+            "a balun isolates its load"
+        )
     design = designed(wound)
     warnings += (
         *wound.warnings,
@@ -113,11 +119,16 @@ def _with_best_turns(
                 f"% weak and give a choke of {_CHOKE_OVER_PORTS} times the ports' impedance."
             )
     missed, winder = min(tried, key=lambda entry: entry[0])
-    aims = ("survive the power", "meet the specification", "stay cool", "give an ample choke")
+    aims = (
+        "survive the power",
+        "meet the specification",
+        "stay clear of heat and saturation",
+        "give an ample choke",
+    )
+    first_missed = next(aim for aim, miss in zip(aims, missed, strict=True) if miss)
     return winder, (
         f"No number of turns from 1 to {len(winders)} meets every aim with a core 20 % weak; "
-        f"{winder.spec.turns} come nearest, but do not "
-        f"{' or '.join(aim for aim, miss in zip(aims, missed, strict=True) if miss)}."
+        f"{winder.spec.turns} come nearest, but do not {first_missed}."
     )
 
 
@@ -150,8 +161,6 @@ def _notes(design: DesignRecord, spec: Winding) -> Iterator[str]:
     if not spec.has_real_choke:
         if spec.power or spec.stock:
             yield _NO_CORE
-    elif not any(choke for _, choke in wound_lines(design.circuit)):
-        yield "No line here has a voltage along it, so none needs a core or a choke."
     else:
         yield _TRUST
         yield "A netlist has the choke's real impedance with `lossy=True`, and a plain inductor without."
@@ -173,7 +182,7 @@ def _notes(design: DesignRecord, spec: Winding) -> Iterator[str]:
 def _stray_warnings(design: DesignRecord, winder: Winder) -> Iterator[str]:
     """The makers' curves are of the ferrite alone."""
     spec = winder.spec
-    if winder.choke and spec.core and not spec.measured_hz and any(c for _, c in wound_lines(design.circuit)):
+    if winder.choke and spec.core and not spec.measured_hz:
         f = spec.judged_frequencies
         alone = choke_admittance(winder.choke, f)
         ohms = 1 / np.abs([alone, alone + 2j * pi * f * _STRAY_FARADS])

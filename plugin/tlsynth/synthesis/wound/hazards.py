@@ -121,6 +121,8 @@ def wound_buildable(design: DesignRecord) -> Compliance | None:
         return Compliance(
             False, f"at {spec.power:g} W " + "; ".join(hazard.finding for hazard in failed[False])
         )
+    if not any(wound.needs_core for wound in wound_lines(design.circuit)):
+        return Compliance(True, "it is a piece of cable, and needs no core")
     if (core := spec.toroid) is None:
         return Compliance(None, "without a `core`, nothing says whether a winding fits and stays cool")
     fit = f"{spec.turns} turns fit the {core.name}, which takes {core.most_turns(*spec.section(core))}"

@@ -48,7 +48,7 @@ def measured_choke(path: str | PathLike[str], needed: list[float]) -> MeasuredCh
         raise InputError("the measurement in `choke` is of an open or a short circuit, not of a winding")
 
     choke, error = fit_choke(f, y)
-    miss = f"{100 * error:.2g} % rms"
+    miss = f"{100 * error:.1f} % rms"
     if error > _MOST_ERROR:
         raise InputError(
             f"no passive winding comes near the measurement in `choke` ({miss} away); check the calibration, "

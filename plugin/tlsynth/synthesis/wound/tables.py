@@ -21,7 +21,7 @@ _FREQUENCY, _LOAD = Column("frequency_hz", "Frequency", "Hz"), Column("load", "L
 _OF_CORE = [
     Column("core_loss_w", "Core heat", "W"),
     Column("flux_density_t", "Peak flux", "T"),
-    Column("temperature_rise_k", "Rise", "K"),
+    Column("temperature_rise_k", "Core warms by", "K"),
 ]
 
 
@@ -74,11 +74,17 @@ def wound_figures(design: DesignRecord) -> list[Figure]:
         ]
     if not spec.measured_hz:
         figures.append(Figure("choke_inductance_h", "Choke", spec.choke, "H", "at low frequency"))
-    note = f"{z[0].real:.0f} of resistance and {z[0].imag:.0f} of reactance"
-    return [
-        *figures,
-        Figure("common_mode_impedance_ohm", "Common-mode impedance", float(abs(z[0])), "ohm", note),
-    ]
+    note = f"{z[0].real:.4g} of resistance and {z[0].imag:.4g} of reactance"
+    figures.append(
+        Figure("common_mode_impedance_ohm", "Common-mode impedance", _rounded(abs(z[0])), "ohm", note)
+    )
+    cores = _without_empty_columns(_cores(design, spec)).records()
+    for column in _OF_CORE:
+        if cores and column.key in cores[0]:
+            worst = max(cores, key=lambda row: float(row[column.key] or 0))
+            note = f"the most at {spec.power:g} W: {worst['line']}, load: {worst['load']}"
+            figures.append(Figure(column.key, column.label, worst[column.key], column.unit, note))
+    return figures
 
 
 def wound_tables(design: DesignRecord) -> list[Table]:
@@ -108,7 +114,7 @@ def _windings(design: DesignRecord, spec: Winding) -> Table:
         (
             line.name,
             spec.stock.name if spec.stock else None,
-            _rounded(spec.length, 4),
+            _rounded(spec.length),
             *((spec.core, spec.turns) if choke else (None, None)),
             *(terminal_name(design, net) for net in line.nets),
         )
@@ -162,18 +168,18 @@ def _cores(design: DesignRecord, spec: Winding) -> Table:
         "cores",
         title,
         [Column("line", "Line"), _LOAD, *_OF_CORE],
-        sorted(rows, key=lambda row: (len(str(row[0])), row[0])),
+        rows,
     )
 
 
 def _rows(frequencies: FloatArray, *columns: FloatArray | None) -> Iterator[tuple[Value, ...]]:
     for k, frequency in enumerate(frequencies):
-        yield float(frequency), *(None if column is None else _rounded(column[k], 4) for column in columns)
+        yield float(frequency), *(None if column is None else _rounded(column[k]) for column in columns)
 
 
-def _rounded(value: float | None, digits: int = 4) -> float | None:
+def _rounded(value: float | None) -> float | None:
     """No estimate here deserves more digits."""
-    return None if value is None else float(f"{round(value, 12) + 0.0:.{digits}g}")
+    return None if value is None else float(f"{round(value, 12) + 0.0:.4g}")
 
 
 def _without_empty_columns(table: Table) -> Table:

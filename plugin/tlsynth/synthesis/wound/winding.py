@@ -118,6 +118,11 @@ class WoundLine(NamedTuple):
     line: Part
     choke: Part | None
 
+    @property
+    def needs_core(self) -> bool:
+        """Whether a voltage can lie along its minus conductor."""
+        return self.line.nets[1] != self.line.nets[3]
+
 
 def winding_of(design: DesignRecord) -> Winding | None:
     """None for a design of another family."""
