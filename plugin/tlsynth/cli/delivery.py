@@ -116,7 +116,7 @@ def _finished(design: DesignRecord, request: Request) -> DesignRecord:
 def _stale_files(request: Request, stem: str, written: set[str]) -> list[str]:
     """Results of the same name that an earlier run left. They are the user's, so they stay."""
     result = re.compile(
-        rf"{re.escape(stem)}(\.html|_(crosstalk|transient)\.cir|(_lossless|_decoupled)?\.s\d+p)"
+        rf"{re.escape(stem)}(\.html|_(crosstalk|transient)\.cir|_cut_list\.csv|(_lossless|_decoupled)?\.s\d+p)"
     )
     inputs = {Path(path).resolve() for path in request.inputs}
     found = (path for path in request.folder.glob(f"{stem}*") if result.fullmatch(path.name))

@@ -54,8 +54,11 @@ def put_on_board(design: DesignRecord, board: Board) -> DesignRecord:
     coupled lines keep their strips."""
     if not isinstance(board, Board):
         raise InputError(f"`board` must be a Board, such as laminate('RO4003C'), not {board!r:.40}")
-    if any(design.spec.get(key) for key in ("core", "cable", "wire")):
-        raise InputError("this design is wound or cut from cable, so it cannot go on `board`")
+    is_bought = any(design.spec.get(key) for key in ("core", "cable", "wire"))
+    if is_bought or design.family in ("decouple-lumped", "decouple-coax"):
+        raise InputError(
+            "this design is of bought parts, wound or cut from cable, so it cannot go on `board`"
+        )
     strips = chart(board, design.f0)
     sections: dict[CoupledLines, CoupledLines] = {}
 
