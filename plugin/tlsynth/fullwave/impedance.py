@@ -12,6 +12,7 @@ from scipy import sparse
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.fullwave.kernels import CellKernels, Kernels
+from tlsynth.fullwave.meshing.density import fringe_reach
 from tlsynth.fullwave.structure import SOURCES, Structure
 
 __all__ = ["Impedance"]
@@ -24,7 +25,10 @@ class Impedance:
         self.structure, self.kernels = structure, kernels
         board, cells = structure.board, structure.cells
         effective = board.er if board.medium == "stripline" else 0.28 + 0.72 * board.er
-        self._scale = (1 + effective * (kernels.k0 * cells.lengths) ** 2 / 24)[:, None, None]
+        # Cells that are shorter than the field is wide need twice the scale.
+        fringe = fringe_reach(board)
+        squares = effective * (kernels.k0 * cells.lengths) ** 2 * (1 + fringe / (fringe + cells.lengths / 2))
+        self._scale = (1 + squares / 24)[:, None, None]
         self._between_cells = CellKernels(kernels, cells, structure.near, cells.lengths / 12**0.5)
         self._to_posts = self.charges_to_posts(cells.centres, cells.moments[0])
         self._local = self._posts_and_branches()

@@ -42,7 +42,7 @@ class FieldModel:
         copper = copper.difference(holes)
         require_few_cells(density.fewest_cells(copper))
 
-        marks = [Mark(at, density.longest / 2) for launch in launches for at in launch.across(0)]
+        marks = [Mark(at, density.longest) for launch in launches for at in launch.across(0)]
         for landing in (landing for branch in lumped for landing in branch.landings):
             size = min(density.corner, density.growth**2 * max(0.5 * landing.area**0.5, 0.1 * density.fringe))
             marks += [Mark(complex(*corner), size) for corner in landing.envelope.exterior.coords]

@@ -169,18 +169,23 @@ def _branch_sources(
     """What each branch takes out of the cells that it lands on, and the current along its ribbon."""
     copper = len(cells) - len(branches)
     sources = sparse.dok_array((SOURCES * len(cells), columns))
+
+    def add(cell: int, column: int, moment: complex, outflow: float) -> None:
+        for kind, value in ((0, moment.real), (1, moment.imag), (SOURCES - 1, outflow)):
+            sources[SOURCES * cell + kind, column] += value
+
     if branches:
         shapes = shapely.polygons(xy(cells.corners[:copper]))
         tree = shapely.STRtree(shapes)
     for index, branch in enumerate(branches):
         column = unknowns - len(branches) + index
-        for sign, landing in zip((1, -1), branch.landings, strict=True):
+        feet = [complex(*landing.centroid.coords[0]) for landing in branch.landings]
+        add(copper + index, column, feet[1] - feet[0], 0)
+        for sign, landing, foot in zip((1, -1), branch.landings, feet, strict=True):
             touched = tree.query(landing)
             areas = shapely.area(shapely.intersection(shapes[touched], landing))
             if not areas.sum() > 0:
                 raise InputError(f"{branch.name} does not land on copper")
-            for cell, share in zip(touched, areas / areas.sum(), strict=True):
-                sources[SOURCES * cell + SOURCES - 1, column] += sign * share
-                for axis, place in enumerate(xy(cells.centres[cell])):
-                    sources[SOURCES * (copper + index) + axis, column] -= sign * share * place
+            for cell, outflow in zip(touched, sign * areas / areas.sum(), strict=True):
+                add(cell, column, outflow * (foot - cells.centres[cell]), outflow)
     return sources.tocsr()

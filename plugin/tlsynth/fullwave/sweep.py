@@ -13,7 +13,7 @@ from tlsynth.base.arrays import ComplexArray, FloatArray
 __all__ = ["adaptive_sweep"]
 
 _FIRST_SAMPLES = 4
-_NOISE = 2e-6  # singular values below this part of the largest are the solver's rounding
+_NOISES = (2e-6, 4e-7, 1e-7)  # parts of the largest singular value below which may lie only rounding
 _MOST_PROBES = 400
 
 
@@ -45,14 +45,14 @@ def adaptive_sweep(
         samples.update(zip(wanted, solve_all(frequencies[wanted].tolist()), strict=True))
         known = np.array(sorted(samples))
         values = np.array([samples[index] for index in known])
-        current = _interpolated(x[known], values, x[probes])
+        current = _interpolated(x[known], values, x[probes], tolerance)
         if previous is None:
-            previous = _interpolated(x[known[[0, -1]]], values[[0, -1]], x[probes])
+            previous = _interpolated(x[known[[0, -1]]], values[[0, -1]], x[probes], tolerance)
         doubt = np.abs(current - previous).max(axis=(1, 2))
         if len(samples) > _FIRST_SAMPLES and doubt.max() < tolerance:
             break
         wanted, previous = _least_sure(probes, doubt, known), current
-    s = _interpolated(x[known], values, x)
+    s = _interpolated(x[known], values, x, tolerance)
     s[known] = values
     return s, frequencies[known]
 
@@ -70,20 +70,25 @@ def _least_sure(probes: np.ndarray, doubt: FloatArray, known: np.ndarray) -> lis
     return chosen
 
 
-def _interpolated(x: FloatArray, values: ComplexArray, at: FloatArray) -> ComplexArray:
-    """The rational matrix of least degree through `values`, made symmetric as they are."""
+def _interpolated(x: FloatArray, values: ComplexArray, at: FloatArray, tolerance: float) -> ComplexArray:
+    """The rational matrix of least degree that passes well within `tolerance` of `values`, made symmetric."""
     left, right = x[::2, None, None, None], x[None, 1::2, None, None]
     rows, columns = values[::2], values[1::2]
     loewner = np.block([list(row) for row in (rows[:, None] - columns) / (left - right)])
     shifted = np.block([list(row) for row in (left * rows[:, None] - right * columns) / (left - right)])
     u, weights, _ = np.linalg.svd(np.hstack([loewner, shifted]), full_matrices=False)
     vh = np.linalg.svd(np.vstack([loewner, shifted]), full_matrices=False)[2]
-    order = min(len(vh), max(1, np.count_nonzero(weights > _NOISE * weights[0])))
-    down, across = u[:, :order].conj().T, vh[:order].conj().T
-    inputs, outputs = down @ np.vstack(rows), np.hstack(columns) @ across
-    constant, slope = down @ shifted @ across, down @ loewner @ across
-    chunks = np.array_split(at, 1 + len(at) * order**2 // 2**20)
-    s = np.concatenate(
-        [outputs @ np.linalg.solve(constant - c[:, None, None] * slope, inputs[None]) for c in chunks]
-    )
+
+    def evaluated(order: int, points: FloatArray) -> ComplexArray:
+        down, across = u[:, :order].conj().T, vh[:order].conj().T
+        inputs, outputs = down @ np.vstack(rows), np.hstack(columns) @ across
+        constant, slope = down @ shifted @ across, down @ loewner @ across
+        chunks = np.array_split(points[:, None, None], 1 + len(points) * order**2 // 2**20)
+        return np.concatenate([outputs @ np.linalg.solve(constant - c * slope, inputs[None]) for c in chunks])
+
+    for noise in _NOISES:
+        order = min(len(vh), int(np.count_nonzero(weights > noise * weights[0])))
+        if np.abs(evaluated(order, x) - values).max() < tolerance / 50:
+            break
+    s = evaluated(order, at)
     return (s + s.transpose(0, 2, 1)) / 2

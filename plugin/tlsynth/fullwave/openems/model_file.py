@@ -142,7 +142,7 @@ def _add_metal(metal: Element, artwork: Artwork, scene: Scene) -> None:
     for left, bottom, right, far in scene.vias:
         _box(metal, _METAL, (left, bottom, 0.0), (right, far, top + 1e-6))
     for wire in artwork.wires:
-        _add_wire(metal, wire, upper, artwork.board.height)
+        _add_wire(metal, wire, upper, scene.lines[2], artwork.board.height)
 
 
 def _add_cut_cells(
@@ -166,10 +166,14 @@ def _add_cut_cells(
             _box(material, _CUT, (x[start], y[row], low), (x[stop], y[row + 1], high))
 
 
-def _add_wire(metal: Element, wire: BondWire, base: float, unit: float) -> None:
-    """A thin wire that rises straight from each end, as high as the arch is on average."""
+def _add_wire(metal: Element, wire: BondWire, base: float, heights: FloatArray, unit: float) -> None:
+    """A thin wire that rises straight from each end, and is as long as the arch."""
     curve = _primitive(metal, "Curve", _METAL)
-    (start, end), top = np.array(wire.ends) / unit, base + 2 / 3 * wire.height / unit
+    start, end = np.array(wire.ends) / unit
+    span = float(np.linalg.norm(end - start))
+    rise = (np.hypot(span, 4 / sqrt(3) * wire.height / unit) - span) / 2
+    clear = heights[heights > base + 1e-9]
+    top = clear[np.argmin(np.abs(clear - base - rise))]
     for (x, y), z in ((start, base), (start, top), (end, top), (end, base)):
         _add(curve, "Vertex", X=x, Y=y, Z=z)
 

@@ -20,6 +20,7 @@ __all__ = ["Scene", "lay_out"]
 _CELLS_PER_WAVELENGTH = 44
 _VIA_HALF_SIDE = 0.847  # of the square post that has the inductance of a round one of radius 1
 _VIA_REACH = 0.1
+_WIRE_CELL = 2.5  # diameters; a line of metal edges on cells of this size acts as the wire does
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
 
     vias = np.array([[*via.at, _VIA_HALF_SIDE * via.drill / 2] for via in artwork.vias]).reshape(-1, 3)
     vias /= board.height
+    wire_feet = [np.array(wire.ends) / board.height for wire in artwork.wires]
+    wire_cell = _WIRE_CELL * min((wire.diameter / board.height for wire in artwork.wires), default=1.0)
     margin = max(14 * fringe, wavelength / 8) if board.medium == "microstrip" else 4.0
     is_slanted = np.abs(xy(contour.steps)).min(axis=1) >= 0.1 * cells
     lines = []
@@ -71,6 +74,7 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
             spans.append(Span(min(starts[k], ends[k]), max(starts[k], ends[k]), cells[k] / facing))
         spans += [Span(at, at, longest / 2) for at in (dot(launch.at, unit) for launch in launches)]
         spans += [Span(via[axis] - via[2], via[axis] + via[2], via[2] / finer) for via in vias]
+        spans += [Span(foot[axis], foot[axis], wire_cell) for feet in wire_feet for foot in feet]
         middles = (starts + ends)[is_across] / 2
         parts = np.where(dot(contour.normals, unit) < 0, reaches, 1 - reaches)[is_across]
         edges = list(map(Edge, middles, parts, contour.lengths[is_across]))
@@ -80,7 +84,7 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
         lines.append(fitted(even, edges))
 
     tallest = max((wire.height / board.height for wire in artwork.wires), default=0)
-    z, faces = _heights(board.medium, thickness, upright, growth, margin, tallest)
+    z, faces = _heights(board.medium, thickness, upright, growth, margin, Span(0, tallest, wire_cell))
     posts = [(x - 1.1 * half, y - 1.1 * half, x + 1.1 * half, y + 1.1 * half) for x, y, half in vias]
     sides = xy(np.column_stack([contour.points, contour.points[contour.after]]))
     slanted = shapely.multilinestrings(shapely.linestrings(sides[is_slanted]))
@@ -107,7 +111,7 @@ def _edge_cells(contour: Contour, fringe: float) -> tuple[FloatArray, np.ndarray
 
 
 def _heights(
-    medium: str, thickness: float, cell: float, growth: float, air: float, wires: float
+    medium: str, thickness: float, cell: float, growth: float, air: float, wires: Span
 ) -> tuple[FloatArray, tuple[float, float]]:
     lower = (1 - thickness) / 2 if medium == "stripline" else 1.0
     upper = lower + thickness
@@ -116,7 +120,5 @@ def _heights(
     within = np.linspace(lower, upper, 1 + int(np.ceil(thickness / cell)))[1:]
     if medium == "stripline":
         return np.concatenate([below, within, 1 - below[-2::-1]]), (lower, upper)
-    above = graded(
-        upper, upper + air, [*near, Span(upper, upper + wires, max(cell, wires / 3))], growth, air / 5
-    )
+    above = graded(upper, upper + air, [*near, Span(upper, upper + wires.stop, wires.cell)], growth, air / 5)
     return np.concatenate([below, within, above[1:]]), (lower, upper)

@@ -1,0 +1,1 @@
+"""The planar field solver against what it did not compute."""
