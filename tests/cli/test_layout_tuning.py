@@ -72,7 +72,9 @@ def test_copper_that_misses_is_written_with_its_figures_and_exits_1(layout):
     assert outcome.status == 1
     assert f"return loss {match_in('out/step_copper.s2p'):.2f} dB (not 25 dB or more)" in outcome.stdout
     solved = Path("out/step_gerber.zip").read_bytes()
-    assert layout("--no-solve").status == 0
+    drawn = layout("--no-solve")
+    assert drawn.status == 0
+    assert "perhaps of other copper: step_copper.lib, step_copper.s2p" in drawn.stdout
     assert Path("out/step_gerber.zip").read_bytes() == solved
 
 

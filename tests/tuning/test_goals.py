@@ -55,4 +55,6 @@ def test_copper_is_not_asked_for_more_than_its_circuit_gives():
     match = readings(design)[0]["return_loss_db"]
     assert match.value < 25
     assert match.is_met
+    assert goal_of(design).is_eased
+    assert not goal_of(etched("branchline")).is_eased
     assert match.demand == f"{match.value - 0.984:.3g} dB or more"

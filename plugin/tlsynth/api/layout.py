@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -231,18 +232,25 @@ def write_layout(
         drawn, artwork, violations, answers, warnings, result.sections, spell
     )
     written = write_files({Path(folder, name): content for name, content in files.items()}, inputs)
+    warnings += tuple(_stale_results(Path(folder), file_stem(design.name), files))
     return Layout(as_design(design), artwork, violations, answers, warnings, tuple(written), result)
 
 
 def _solved(design: DesignRecord, artwork: Artwork, options: DrawingOptions, solving: Solving) -> Outcome:
     if not solving.solve:
         return Outcome.unsolved("It was drawn and not solved")
-    try:
-        from tlsynth.api.layout_solving import solve_layout  # the solver takes a while to import
+    from tlsynth.api.layout_solving import solve_layout  # the field solver takes a while to import
 
-        return solve_layout(design, artwork, options, solving)
-    except KeyboardInterrupt:
-        return Outcome.unsolved("It was interrupted before it was solved", is_abandoned=True)
+    return solve_layout(design, artwork, options, solving)
+
+
+def _stale_results(folder: Path, stem: str, written: Collection[str]) -> list[str]:
+    """An earlier run's field solution would be taken for this copper's. It is the user's, so it stays."""
+    result = re.compile(rf"{re.escape(stem)}_(copper(_decoupled)?\.(s\d+p|lib)|openems_port\d+\.xml)")
+    names = sorted(path.name for path in folder.glob(f"{stem}_*") if result.fullmatch(path.name))
+    if stale := [name for name in names if name not in written]:
+        return [f"not written by this run, so perhaps of other copper: {', '.join(stale)}"]
+    return []
 
 
 def _warnings(design: DesignRecord, artwork: Artwork) -> tuple[str, ...]:

@@ -29,10 +29,16 @@ def solve_layout(
 ) -> Outcome:
     """Once the copper has been solved, an interruption only ends the step that is running."""
     progress = solving.progress or (lambda line: None)
-    with open_executor(solving.jobs, solving.scheduler) as executor:
-        study = tuned(design, artwork, options, tune=solving.tune, executor=executor, progress=progress)
-        study.run_sweep(executor, progress)
-        study.examine(executor, progress)
+    study = None
+    try:
+        with open_executor(solving.jobs, solving.scheduler) as executor:
+            study = tuned(design, artwork, options, tune=solving.tune, executor=executor, progress=progress)
+            study.run_sweep(executor, progress)
+            study.examine(executor, progress)
+    except KeyboardInterrupt:
+        if study is None:
+            return Outcome.unsolved("It was interrupted before it was solved", is_abandoned=True)
+        study.is_interrupted = True
     outcome = _outcome(study, solving.tune)
     try:
         _add_model(outcome, study, progress)
@@ -46,10 +52,8 @@ def solve_layout(
 def _outcome(study: Study, was_tuned: bool) -> Outcome:
     design, warnings = study.design, list(study.warnings)
     met, sentence = check_specification(design)
-    if met is False and not design.shortfall:
-        warnings.append(
-            f"the circuit itself misses its specification, and tuning cannot mend that: {sentence}"
-        )
+    if met is False and not design.shortfall and not study.goal.is_eased:
+        warnings.append(f"the circuit falls short in a figure that tuning cannot mend: {sentence}")
     readings = [Figure(each.key, each.label, each.value, each.unit) for each in study.readings]
     return Outcome(
         [shown.copper_answer(study, was_tuned)],

@@ -90,7 +90,7 @@ def _figure(study: Study, results: Results) -> Figure:
 def _draw(axes: Axes, title: str, waves: Waves, results: Results, study: Study) -> None:
     unit, hertz = ("GHz", 1e9) if study.design.f0 >= 1e9 else ("MHz", 1e6)
     for look, (frequencies, s) in results.items():
-        marker = {"marker": "."} if len(frequencies) < 4 else {}
+        marker: dict[str, Any] = {"marker": "."} if len(frequencies) < 4 else {}
         axes.plot(frequencies / hertz, db(waves(s)), label=look, **(marker | _LOOKS[look]))
     bottom, top = axes.get_ylim()
     is_transmission = title.startswith("From")

@@ -14,6 +14,7 @@ from tlsynth.fullwave.openems.check import OpenemsCheck
 from tlsynth.report.answers import Answer, Reply
 from tlsynth.report.layout_tables import COPPER_QUESTION
 from tlsynth.solver.nodal import attach_load
+from tlsynth.synthesis.catalogue import check_specification
 from tlsynth.tuning.copper_files import CopperModel
 from tlsynth.tuning.goals import at_board_ports
 from tlsynth.tuning.study import Study
@@ -42,6 +43,9 @@ def copper_answer(study: Study, was_tuned: bool) -> Answer:
         *_doubts(study),
         *_changed_parts(study),
     )
+    if miss := _circuits_own_miss(study):
+        scope = "The circuit itself misses it, and tuning cannot mend that."
+        return Answer(*COPPER_QUESTION, "no", scope, (*figures, f"the circuit: {miss}"))
     if study.best.is_met:
         return Answer(
             *COPPER_QUESTION, "yes", "That holds in the field solution of the copper as written.", figures
@@ -52,6 +56,11 @@ def copper_answer(study: Study, was_tuned: bool) -> Answer:
     if (series := study.design.spec.get("series")) and not study.is_interrupted:
         advice += f" Its parts were kept to {series} values."
     return Answer(*COPPER_QUESTION, "no", f"This is the best copper that tuning found.{advice}", figures)
+
+
+def _circuits_own_miss(study: Study) -> str | None:
+    met, sentence = check_specification(study.design)
+    return sentence if met is False and (study.goal.is_eased or study.design.shortfall) else None
 
 
 def _doubts(study: Study) -> Iterator[str]:
@@ -127,7 +136,7 @@ def copper_figures(study: Study) -> list[Figure]:
     return [
         *figures,
         Figure("mesh_error", "Solver's error", error and float(f"{error:.2g}"), "", note),
-        Figure("unknowns", "Unknown currents", study.sweep and study.sweep.unknowns),
+        Figure("unknowns", "Unknown currents", study.sweep.unknowns if study.sweep else None),
         Figure("layouts_solved", "Layouts solved", study.solutions),
     ]
 

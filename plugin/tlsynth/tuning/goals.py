@@ -15,9 +15,11 @@ from tlsynth.design import DesignRecord
 from tlsynth.synthesis.compliance import GOOD_DB, LEAST_DIRECTIVITY_DB
 from tlsynth.synthesis.decoupling.eigenmodes import MATCHED
 from tlsynth.synthesis.family import reading_spec
+from tlsynth.synthesis.multiconductor.strip_spec import DcBlockSpec
+from tlsynth.synthesis.transformers.transformer_spec import QuarterWaveSpec
 from tlsynth.tuning.targets import Below, Goal, Near, Target
 
-__all__ = ["at_board_ports", "goal_of", "isolated_entries"]
+__all__ = ["at_board_ports", "goal_of", "isolated_entries", "merged_grids"]
 
 _NULL_DB = 25.0  # of return loss and isolation at f0, for the hybrids and the two-way dividers
 _DECOUPLED_DB = 30.0
@@ -44,8 +46,9 @@ def goal_of(design: DesignRecord) -> Goal:
         return Goal(np.array([design.f0]), [])
     with reading_spec(design):
         goal = _GOALS[design.family](at_board_ports(design))
-    own = at_board_ports(design).s(goal.frequencies, loaded=goal.load is not None)
-    return replace(goal, targets=[_yielding(target, own) for target in goal.targets])
+    own = at_board_ports(design).s(goal.frequencies)
+    targets = [_yielding(target, goal.loaded(own)) for target in goal.targets]
+    return replace(goal, targets=targets, is_eased=goal.strain(own) > 1)
 
 
 def isolated_entries(design: DesignRecord) -> Entries:
@@ -55,6 +58,12 @@ def isolated_entries(design: DesignRecord) -> Entries:
     if _is_coupler(design):
         return [(3, 0), (2, 1)]
     return _pairs(1, len(design.ports)) if design.ports[0].name == "common" else []
+
+
+def merged_grids(frequencies: FloatArray, exact: FloatArray) -> FloatArray:
+    """Both in order, without those of `frequencies` that only rounding tells from one of the `exact`."""
+    is_twin = np.isclose(frequencies[:, None], exact, rtol=1e-9, atol=0).any(axis=1)
+    return np.union1d(frequencies[~is_twin], exact)
 
 
 def _yielding(target: Target, own: ComplexArray) -> Target:
@@ -199,8 +208,8 @@ def _strip_coupler(design: DesignRecord) -> Goal:
 
 
 def _quarter_wave(design: DesignRecord) -> Goal:
-    band, ripple = design.spec["bandwidth"], design.spec["ripple"]
-    is_wide = design.spec["sections"] > 1
+    spec = QuarterWaveSpec.of(design)
+    band, ripple, is_wide = spec.bandwidth, spec.ripple, spec.sections > 1
     span = _Span.of(design.f0, band, _reach(design, [(0, 0)]) if is_wide else 0.0)
     level_db = _NULL_DB if ripple is None else float(-db(ripple + _RIPPLE_SLACK))
     targets = [span.below("return loss", [(0, 0)], level_db)]
@@ -217,14 +226,15 @@ def _balun(design: DesignRecord) -> Goal:
 
 
 def _dc_block(design: DesignRecord) -> Goal:
-    span = _Span.of(design.f0, design.spec["bandwidth_percent"])
-    level_db = float(-db(design.spec["edge"] + _RIPPLE_SLACK))
+    spec = DcBlockSpec.of(design)
+    span = _Span.of(design.f0, spec.bandwidth_percent)
+    level_db = float(-db(spec.edge + _RIPPLE_SLACK))
     middle = slice(_BAND_POINTS // 2, _BAND_POINTS // 2 + 1)
     at_f0 = Below(
         "return_loss_at_f0_db",
         "return loss at f0",
         lambda s: _waves(s, [(0, 0)], middle),
-        max(10 ** (-GOOD_DB / 20), design.spec["ripple"] + _RIPPLE_SLACK),
+        max(10 ** (-GOOD_DB / 20), spec.ripple + _RIPPLE_SLACK),
         is_required=False,
     )
     return Goal(span.frequencies, [span.below("return loss", [(0, 0)], level_db), at_f0])
@@ -235,11 +245,13 @@ def _decoupler(design: DesignRecord) -> Goal:
         return Goal(np.array([design.f0]), [])
     if band := design.spec.get("band_hz"):
         kinks = load.frequencies[(load.frequencies > band[0]) & (load.frequencies < band[1])]
-        grid = np.linspace(band[0], band[1], _BAND_POINTS)
-        frequencies = np.unique([*grid, *kinks[:: 1 + len(kinks) // _BAND_POINTS], design.f0])
+        grid = merged_grids(
+            np.linspace(band[0], band[1], _BAND_POINTS), kinks[:: 1 + len(kinks) // _BAND_POINTS]
+        )
+        frequencies = merged_grids(grid, np.array([design.f0]))
         inside = (frequencies >= band[0]) & (frequencies <= band[1])
 
-        def reflections(s: ComplexArray) -> FloatArray:
+        def reflections(s: ComplexArray) -> np.ndarray:
             return np.linalg.svd(s[..., inside, :, :], compute_uv=False).reshape(*s.shape[:-3], -1)
 
         label = "return loss of the worst excitation"

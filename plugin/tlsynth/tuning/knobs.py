@@ -53,7 +53,7 @@ class Knobs:
         knobs: list[Knob] = []
         for name, element, _ in design.circuit.parts:
             if (group := groups.get(name, (name,)))[0] == name:
-                knobs += _knobs_of(group, element, artwork.board, design.f0)
+                knobs += _knobs_of(group, element, artwork.board, design)
         return cls(design, tuple(knobs))
 
     def __len__(self) -> int:
@@ -98,12 +98,16 @@ class Knobs:
         return replace(self.design, circuit=self.design.circuit.mapped(moved))
 
 
-def _knobs_of(group: tuple[str, ...], element: Element, board: Board, f0: float) -> Iterator[Knob]:
-    rules = process_rules(board)
+def _knobs_of(group: tuple[str, ...], element: Element, board: Board, design: DesignRecord) -> Iterator[Knob]:
+    rules, f0 = process_rules(board), design.f0
     if isinstance(element, Line):
         if not group[0].startswith(EDGE_FEED):  # which ends in a port, and so keeps its impedance
             lowest, highest = chart(board, f0).z_range
             highest = min(highest, float(strip(board, _ABOVE_RULE * rules.width, f0).z0))
+            lowest, highest = (
+                design.spec.get("z_min", lowest),
+                min(design.spec.get("z_max", highest), highest),
+            )
             low, high = max(-_FARTHEST, log(lowest / element.z0)), min(_FARTHEST, log(highest / element.z0))
             yield Knob(group, "z0", min(low, 0.0), max(high, 0.0))
         scale = 90 / max(element.degrees(f0), _SHORTEST_DEGREES)

@@ -22,7 +22,7 @@ _PROBE = 0.04  # well above the solver's noise, which comes from meshing each tr
 _NOISE = 0.015  # trials closer than this tell nothing about the slopes
 _MOST_STEPS, _MOST_PROBED = 24, 16
 _MOST_REFUSALS = 8
-_DAMPING = 1.0  # the weight of a step, as `ANCHOR` is that of the whole change
+_DAMPING, _MOST_DAMPING = 2.0, 30.0
 _NEGLIGIBLE = 0.03  # of cost
 _COMFORTABLE = 0.7  # the part of a limit at f0 beyond which too little is left for the solver's error
 _DIFFERENCE = 1e-6
@@ -186,6 +186,8 @@ def _minimum(
     free, start = high - low > 1e-9, np.clip(start, low, high)
     if not free.any():
         return start
+    # A model is trusted less the farther it is from the goal (Levenberg's damping).
+    damping = np.sqrt(min(1 + _DAMPING * np.sum(goal.residuals(model.s(start)) ** 2), _MOST_DAMPING))
 
     def whole(values: FloatArray) -> FloatArray:
         setting = start.copy()
@@ -194,12 +196,12 @@ def _minimum(
 
     def residuals(values: FloatArray) -> FloatArray:
         return np.concatenate(
-            [goal.residuals(model.s(whole(values))), ANCHOR * values, _DAMPING * (values - start[free])]
+            [goal.residuals(model.s(whole(values))), ANCHOR * values, damping * (values - start[free])]
         )
 
     def jacobian(values: FloatArray) -> FloatArray:
         slopes, unit = _residual_slopes(model, goal, whole(values))[:, free], np.eye(len(values))
-        return np.vstack([slopes, ANCHOR * unit, _DAMPING * unit])
+        return np.vstack([slopes, ANCHOR * unit, damping * unit])
 
     # The solver's first step is as long as its start is far from zero, so it counts from just beside that.
     origin = start[free] - 0.02

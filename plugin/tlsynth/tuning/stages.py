@@ -8,7 +8,8 @@ from tlsynth.tuning.trials import Bench, Drawn, Trial
 
 __all__ = ["tuning_trials"]
 
-_WITHOUT_STEPS = 0.5  # of each limit. Steps cost nothing, so they come sooner than the other stages.
+# The part of each limit that is good enough. Steps cost nothing, and a fresh start costs many solutions.
+_WITHOUT_STEPS, _FROM_NEARBY = 0.5, 0.85
 
 
 def tuning_trials(bench: Bench, first: Trial) -> Iterator[Trial]:
@@ -21,13 +22,15 @@ def tuning_trials(bench: Bench, first: Trial) -> Iterator[Trial]:
     yield from search.descend()
     stepped = with_output_steps(bench.knobs.design) if search.falls_short(_WITHOUT_STEPS) else None
     if stepped and (wider := bench.of_variant(stepped)):
-        search = yield from _better(search, wider, wider.as_drawn, moves_parts=False)
+        search = yield from _better(
+            search, wider, wider.like(search.bench, search.best.drawn), moves_parts=False
+        )
     if search.falls_short() and bench.knobs.are_parts.any():
         yield from search.descend(moves_parts=True)
-    if search.falls_short():
+    if search.falls_short(_FROM_NEARBY):
         for start in search.far_starts():
             search = yield from _better(search, search.bench, start, moves_parts=True)
-            if not search.falls_short():
+            if not search.falls_short(_FROM_NEARBY):
                 break
 
 

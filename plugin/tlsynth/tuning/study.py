@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
-from tlsynth.base.errors import InputError
+from tlsynth.base.errors import TlsynthError
 from tlsynth.base.units import format_quantity
 from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.options import DrawingOptions
 from tlsynth.design import DesignRecord
 from tlsynth.fullwave.solution import FieldSolution, SurfaceCurrents, solve, surface_currents
 from tlsynth.tuning.drift import Drift, drifts
-from tlsynth.tuning.goals import goal_of
+from tlsynth.tuning.goals import goal_of, merged_grids
 from tlsynth.tuning.stages import tuning_trials
 from tlsynth.tuning.targets import Goal, Reading
 from tlsynth.tuning.trials import Bench, Trial
@@ -25,7 +25,8 @@ __all__ = ["Progress", "Study", "tuned"]
 Progress = Callable[[str], None]
 
 _LOWEST, _HIGHEST = 0.05, 2.0  # the part of a sweep that one mesh serves, in units of f0
-_SWEEP_ERROR, _SWEEP_ERROR_BEFORE_ARRAY = 1e-3, 2e-4  # an array magnifies any error of its network
+_REPORTED = 12  # frequencies between two lines of progress
+_SWEEP_ERROR, _SWEEP_ERROR_BEFORE_ARRAY = 1e-3, 5e-4  # an array magnifies any error of its network
 
 
 @dataclass
@@ -80,7 +81,7 @@ class Study:
         frequencies = self._sweep_frequencies()
         try:
             progress(f"Sweeping the copper over {len(frequencies):,} frequencies")
-            self.sweep = self._swept(self.artwork, frequencies, executor)
+            self.sweep = self._swept(self.artwork, frequencies, executor, progress)
             self.warnings += self.sweep.warnings
         except KeyboardInterrupt:
             self.is_interrupted = True
@@ -94,22 +95,30 @@ class Study:
         try:
             if self.has_moved:
                 progress("Sweeping the copper as it was drawn")
-                self.drawn_sweep = self._swept(self.first.drawn.artwork, self.response[0], executor)
+                self.drawn_sweep = self._swept(self.first.drawn.artwork, self.response[0], executor, progress)
             self.currents = surface_currents(self.artwork, f0, self._incident())
             progress("Solving on a finer mesh")
-            with suppress(InputError):  # that mesh may be past the solver's limit, as the report then says
+            with suppress(TlsynthError):  # that mesh may be past the solver's limit, as the report then says
                 self.refined = solve(self.artwork, f0, refinement=1).s[0]
             progress("Solving at the ends of the tolerances")
             try:
                 self.drifts = drifts(self.artwork, self.goal, f0, executor)
-            except InputError as error:
+            except TlsynthError as error:
                 self.warnings.append(f"the copper could not be solved at the ends of its tolerances: {error}")
         except KeyboardInterrupt:
             self.is_interrupted = True
 
-    def _swept(self, artwork: Artwork, frequencies: FloatArray, executor: Executor | None) -> FieldSolution:
-        error = _SWEEP_ERROR if self.design.load is None else _SWEEP_ERROR_BEFORE_ARRAY
-        return solve(artwork, frequencies, mesh_frequency=self.design.f0, tolerance=error, executor=executor)
+    def _swept(
+        self, artwork: Artwork, frequencies: FloatArray, executor: Executor | None, progress: Progress
+    ) -> FieldSolution:
+        def count(solved: int) -> None:
+            if solved % _REPORTED == 0:
+                progress(f"Solved {solved} of them; the rest will be interpolated")
+
+        f0, error = self.design.f0, _SWEEP_ERROR if self.design.load is None else _SWEEP_ERROR_BEFORE_ARRAY
+        return solve(
+            artwork, frequencies, mesh_frequency=f0, tolerance=error, executor=executor, progress=count
+        )
 
     def _sweep_frequencies(self) -> FloatArray:
         f0, asked = self.design.f0, self.design.frequencies()
@@ -117,7 +126,7 @@ class Study:
         if asked[-1] > _HIGHEST * f0 * (1 + 1e-9):
             highest = format_quantity(_HIGHEST * f0, "Hz")
             self.warnings.append(f"the field solution stops at {highest}, as its mesh is made for f0")
-        return np.union1d(kept[np.abs(kept - f0) > 1e-9 * f0], [f0])
+        return merged_grids(kept, np.array([f0]))
 
     def _incident(self) -> ComplexArray:
         """One watt into the first port, with the waves that an array sends back."""
@@ -154,4 +163,6 @@ def tuned(
     except KeyboardInterrupt:
         study.is_interrupted = True
         study.warnings.append("tuning was interrupted, so this is the best copper found until then")
+    except TlsynthError as error:
+        study.warnings.append(f"tuning stopped early, at copper that could not be solved: {error}")
     return study

@@ -1,9 +1,9 @@
 """A circuit that stands in for the field solver between its solutions.
 
-It is the design's own circuit with every line's impedance and length shifted, a capacitance at every net and
-a delay at every port. These are fitted to a field solution, so that the circuit responds to the knobs as the
-copper does. Its derivatives are exact: a branch's admittance y changes S by -2 v v^T dy, where v holds the
-voltages across that branch for a wave into each port.
+It is the design's own circuit with every line's impedance and length shifted, an inductance in series with
+every part, a capacitance at every net and a delay at every port. These are fitted to a field solution, so
+that the circuit responds to the knobs as the copper does. Its derivatives are exact: a branch's admittance y
+changes S by -2 v v^T dy, where v holds the voltages across that branch for a wave into each port.
 """
 
 from dataclasses import dataclass
@@ -21,14 +21,15 @@ from tlsynth.tuning.knobs import VALUES, Knobs
 __all__ = ["Surrogate"]
 
 # How far each kind of shift is expected to go, and how much of S the circuit is not expected to explain.
-_IMPEDANCE, _RADIANS, _VALUE, _SUSCEPTANCE, _PORT_RADIANS, _UNEXPLAINED = 0.04, 0.15, 0.1, 0.08, 0.15, 0.01
+_IMPEDANCE, _RADIANS, _VALUE, _REACTANCE, _SUSCEPTANCE, _PORT_RADIANS = 0.04, 0.15, 0.1, 0.4, 0.08, 0.15
+_UNEXPLAINED = 0.01
 _LEAST_NEPERS = 1e-4  # keeps a half wave's admittance finite
 _MOST_FITTED = 5  # frequencies
 
 
 class Surrogate:
     """Parameters, in order: the logarithms of the lines' impedances, of their lengths and of the lumped
-    values, then the nets' susceptances and the ports' phases at f0."""
+    values; then, at f0, the parts' reactances, the nets' susceptances and the ports' phases."""
 
     def __init__(self, knobs: Knobs, frequencies: FloatArray) -> None:
         design = at_board_ports(knobs.design)
@@ -48,12 +49,13 @@ class Surrogate:
         self._lengths = nepers + 1j * self._ratios * radians
         self._lumped = branches.admittances(frequencies)[:, 2 * len(lines) : -ports]
         self._powers = np.array([-1 if isinstance(part, Resistor | Inductor) else 1 for part in lumped])
-        self._splits = np.cumsum([len(lines), len(lines), len(lumped), nodes])
+        self._splits = np.cumsum([len(lines), len(lines), len(lumped), len(lumped), nodes])
         self._spread = np.concatenate(
             [
                 np.full(len(lines), _IMPEDANCE),
                 _RADIANS / np.maximum(radians, 0.5),
                 np.full(len(lumped), _VALUE),
+                np.full(len(lumped), _REACTANCE),
                 np.full(nodes, _SUSCEPTANCE),
                 np.full(ports, _PORT_RADIANS),
             ]
@@ -98,19 +100,23 @@ class Surrogate:
         )
 
     def _solve(self, parameters: FloatArray, chosen: np.ndarray | slice = slice(None)) -> "_Solved":
-        impedances, lengths, values, susceptances, phases = np.split(parameters, self._splits)
+        impedances, lengths, values, reactances, susceptances, phases = np.split(parameters, self._splits)
         ratios = self._ratios[chosen]
         half, scale = self._lengths[chosen] * np.exp(lengths) / 2, 0.5 / (self._z0 * np.exp(impedances))
-        tanh, lumped = np.tanh(half), self._lumped[chosen] * np.exp(self._powers * values)
-        per_susceptance = 1j * ratios / self._level
+        tanh, bare = np.tanh(half), self._lumped[chosen] * np.exp(self._powers * values)
+        per_reactance, per_susceptance = 1j * ratios * self._level, 1j * ratios / self._level
+        lumped = 1 / (1 / bare + per_reactance * reactances)
         y = np.hstack([scale * tanh, scale / tanh, lumped, per_susceptance * susceptances])
         matrix = (self._weights * y[:, None]) @ self._weights.T + self._ports @ self._ports.T
         turns = np.exp(-1j * ratios * phases)[:, None]
         voltages = np.linalg.solve(matrix, self._ports * turns)
-        s = (2 * self._ports.T @ voltages - np.eye(len(phases)) * turns) * turns.transpose(0, 2, 1)
+        s: np.ndarray = (2 * self._ports.T @ voltages - np.eye(len(phases)) * turns) * turns.transpose(
+            0, 2, 1
+        )
         by_length = np.hstack([scale * half * (1 - tanh**2), scale * half * (1 - tanh**-2)])
-        by_value = np.hstack([self._powers * lumped, np.tile(per_susceptance, len(susceptances))])
-        return _Solved(s, self._weights.T @ voltages, -y[:, : 2 * len(scale)], by_length, by_value, ratios)
+        of_lines = -y[:, : 2 * len(scale)], by_length
+        of_parts = self._powers * lumped**2 / bare, -per_reactance * lumped**2
+        return _Solved(s, self._weights.T @ voltages, of_lines, of_parts, per_susceptance, ratios)
 
 
 @dataclass(frozen=True)
@@ -119,23 +125,25 @@ class _Solved:
 
     s: ComplexArray
     across: ComplexArray
-    by_impedance: ComplexArray
-    by_length: ComplexArray
-    by_value: ComplexArray
+    of_lines: tuple[np.ndarray, np.ndarray]  # by impedance and by length
+    of_parts: tuple[np.ndarray, np.ndarray]  # by value and by reactance
+    of_nets: np.ndarray
     ratios: FloatArray
 
     def slopes(self) -> ComplexArray:
         """[parameter, frequency, out, in]"""
         per_admittance = -2 * np.einsum("fbi,fbj->bfij", self.across, self.across)
-        of_lines, of_others = np.split(per_admittance, [self.by_length.shape[1]])
-        parts = []
-        for derivative in (self.by_impedance, self.by_length):
-            in_phase, antiphase = np.split(of_lines * derivative.T[..., None, None], 2)
-            parts.append(in_phase + antiphase)
-        parts.append(of_others * self.by_value.T[..., None, None])
+        counts = np.cumsum([self.of_lines[0].shape[1], self.of_parts[0].shape[1]])
+        lines, parts, nets = np.split(per_admittance, counts)
+        slopes = []
+        for derivative in self.of_lines:
+            in_phase, antiphase = np.split(lines * derivative.T[..., None, None], 2)
+            slopes.append(in_phase + antiphase)
+        slopes += [parts * derivative.T[..., None, None] for derivative in self.of_parts]
+        slopes.append(nets * self.of_nets[..., None])
         unit = np.eye(self.s.shape[-1])
         touches = unit[:, None, :, None] + unit[:, None, None, :]
-        return np.concatenate([*parts, -1j * self.ratios[..., None] * self.s * touches])
+        return np.concatenate([*slopes, -1j * self.ratios[..., None] * self.s * touches])
 
 
 def _parameters_per_knob(knobs: Knobs, lines: int, parameters: int) -> FloatArray:

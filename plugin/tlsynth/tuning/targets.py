@@ -12,7 +12,7 @@ from tlsynth.solver.nodal import attach_load
 
 __all__ = ["Below", "Goal", "Near", "Reading", "Target"]
 
-_STEEP_FROM = 0.85  # the part of a limit beyond which an error costs far more
+_STEEP_FROM = 0.85  # the part of a limit beyond which an error costs far more, until it is gross anyway
 _STEEPNESS = 5.0
 
 
@@ -59,7 +59,7 @@ class Target:
         parts = [errors.real, errors.imag] if np.iscomplexobj(errors) else [errors]
         parts = [part * self.pull / np.sqrt(errors.shape[-1]) for part in parts]
         if self.is_required:
-            parts.append(_STEEPNESS * np.maximum(np.abs(errors) - _STEEP_FROM, 0))
+            parts.append(_STEEPNESS * np.log1p(np.maximum(np.abs(errors) - _STEEP_FROM, 0)))
         return np.concatenate(parts, axis=-1)
 
     def read(self, s: ComplexArray) -> Reading:
@@ -97,11 +97,13 @@ class Goal:
     """Targets for S at the board's ports, at ascending `frequencies` that include f0.
 
     `load` is the array's S at those frequencies. The targets then see the radio ports alone.
+    `is_eased` says that a required limit was eased because the circuit itself is beyond it.
     """
 
     frequencies: FloatArray
     targets: Sequence[Target]
     load: ComplexArray | None = None
+    is_eased: bool = False
 
     @property
     def is_band(self) -> bool:
@@ -116,18 +118,18 @@ class Goal:
 
     def residuals(self, s: ComplexArray) -> FloatArray:
         """What tuning minimises, as a sum of squares."""
-        s = self._loaded(s)
+        s = self.loaded(s)
         none = np.zeros((*s.shape[:-3], 0))
         return np.concatenate([none, *(target.residuals(s) for target in self.targets)], axis=-1)
 
     def read(self, s: ComplexArray) -> list[Reading]:
-        s = self._loaded(s)
+        s = self.loaded(s)
         return [target.read(s) for target in self.targets]
 
     def strain(self, s: ComplexArray) -> float:
         """The largest error of a required target, as a part of its limit. Up to 1 the goal is met."""
-        s = self._loaded(s)
+        s = self.loaded(s)
         return max((float(np.abs(t.errors(s)).max()) for t in self.targets if t.is_required), default=0.0)
 
-    def _loaded(self, s: ComplexArray) -> ComplexArray:
+    def loaded(self, s: ComplexArray) -> ComplexArray:
         return s if self.load is None else attach_load(s, self.load)

@@ -27,6 +27,7 @@ __all__ = ["ANCHOR", "Bench", "Drawn", "Trial", "solve_each"]
 
 # The weight of a setting beside the errors of the targets. It keeps the copper near the design, and its band.
 ANCHOR = 1.0
+_IN_BAND = 5e-4  # the error allowed to the interpolation across a band
 
 
 class Drawn(NamedTuple):
@@ -77,6 +78,12 @@ class Bench:
             return None
         return bench if bench._broken <= self._broken else None
 
+    def like(self, other: "Bench", drawn: Drawn) -> Drawn:
+        """With the knobs that it shares with the `other` bench set as in that one's `drawn`, if that fits."""
+        known = {knob[:2]: x for knob, x in zip(other.knobs.each, drawn.setting, strict=True)}
+        setting = np.array([known.get(knob[:2], 0.0) for knob in self.knobs.each])
+        return self.draw(setting, self.as_drawn) or self.as_drawn
+
     def draw(self, setting: FloatArray, near: Drawn) -> Drawn | None:
         """In the shapes of the copper `near` it. None if it does not fit, or breaks a rule that was kept."""
         setting = self.knobs.rounded(setting)
@@ -123,4 +130,4 @@ def _feed_turns(artwork: Artwork, f0: float, frequencies: FloatArray) -> Complex
 def _s(
     artwork: Artwork, frequencies: FloatArray, f0: float, executor: Executor | None = None
 ) -> ComplexArray:
-    return solve(artwork, frequencies, mesh_frequency=f0, executor=executor).s
+    return solve(artwork, frequencies, mesh_frequency=f0, tolerance=_IN_BAND, executor=executor).s
