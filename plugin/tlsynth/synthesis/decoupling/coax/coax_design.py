@@ -44,7 +44,9 @@ def coax_design(
     asked = options.checked(load.block, f0, window)
     spec = CoaxSpec(**asdict(asked), cables=parts.cables, power_w=parts.power)
     best, warnings = best_found(_strategy(load.block, f0, z0, spec, cables), spec.effort, spec.seed, workers)
-    ideal = best.wiring.circuit(f0, z0, window)
+    # A piece of cable may be shorter than the least that `circuit` allows an etched line.
+    delays = dict(zip(best.wiring.names, best.wiring.radians / (2 * pi * f0), strict=True))
+    ideal = best.wiring.circuit(f0, z0, window).mapped(lambda part: _with_delay(part, delays[part.name]))
 
     notes = [_NOT_MODELLED]
     if any(spec.feed_degrees or ()):
@@ -83,6 +85,11 @@ def _attenuation(cables: list[Cable], z0: float) -> Attenuation:
     return Attenuation(
         curve([loss.conductor for loss in losses]), curve([loss.dielectric for loss in losses])
     )
+
+
+def _with_delay(part: Part, delay: float) -> Line:
+    assert isinstance(part.element, Line)
+    return Line(part.element.z0, delay)
 
 
 def _cut(ideal: Circuit, cables: list[Cable], decimals: int | None) -> Circuit:
