@@ -10,6 +10,7 @@ from tlsynth.copper.drawing import draw
 from tlsynth.copper.options import DrawingOptions
 from tlsynth.fullwave.solution import solve
 from tlsynth.runtime.workers import open_executor
+from tlsynth.tuning.copper_files import copper_model
 from tlsynth.tuning.drift import etched as over_etched
 from tlsynth.tuning.second_opinion import second_opinion
 from tlsynth.tuning.study import tuned
@@ -55,6 +56,11 @@ def test_workers_find_the_same_copper():
         alone = tune(design)
     assert alone.has_moved
     assert shared.artwork.copper.equals_exact(alone.artwork.copper, 0)
+
+
+def test_a_baluns_ports_on_one_net_get_a_pin_each():
+    model = copper_model(tune(etched("balun"), tune=False))
+    assert model.verdict.passed
 
 
 @pytest.mark.parametrize("change", [-30e-6, 30e-6])

@@ -9,7 +9,7 @@ import numpy as np
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.base.errors import SimulatorError
 from tlsynth.base.units import format_quantity
-from tlsynth.circuit import Block, Circuit
+from tlsynth.circuit import Block, Circuit, Port
 from tlsynth.design import DesignRecord
 from tlsynth.formats.design_outputs import file_stem
 from tlsynth.formats.spice.flattening import flatten
@@ -17,7 +17,6 @@ from tlsynth.formats.spice.ngspice import library_text
 from tlsynth.formats.touchstone import touchstone_text
 from tlsynth.macromodel import Fit, NoPassiveModel, fit_model
 from tlsynth.solver.nodal import attach_load
-from tlsynth.tuning.goals import at_board_ports
 from tlsynth.tuning.study import Study
 from tlsynth.verification.validation import validate
 from tlsynth.verification.verdict import Verdict
@@ -56,7 +55,7 @@ def touchstone_files(study: Study) -> dict[str, str]:
 def copper_model(study: Study) -> CopperModel:
     """Raises `NoPassiveModel`."""
     design, (frequencies, s) = study.design, study.response
-    ports = at_board_ports(design).ports
+    ports = [Port(port.name, port.name, z0=port.z0) for port in study.artwork.ports]
     spread = np.linspace(0, len(frequencies) - 1, _MOST_FITTED).round().astype(int)
     chosen = np.union1d(spread, [np.abs(frequencies - design.f0).argmin()])
     data = Block(frequencies[chosen], s[chosen], [port.z0 for port in ports])
