@@ -82,7 +82,7 @@ def _true_strips(board: Board, widths: FloatArray) -> FloatArray:
     values[:, :2], values[:, 2] = np.log(values[:, :2]), values[:, 2] * 2.0**nodes
     t = position - below
     basis = [-t * (t - 1) * (t - 2), 3 * (t * t - 1) * (t - 2), -3 * t * (t + 1) * (t - 2), t * (t * t - 1)]
-    found = sum(weight[:, None] / 6 * values[below - below.min() + k] for k, weight in enumerate(basis))
+    found = np.einsum("nw,nwc->wc", basis, values[below - below.min() + np.arange(4)[:, None]]) / 6
     return np.column_stack([np.exp(found[:, :2]), found[:, 2] / widths])
 
 

@@ -63,7 +63,9 @@ def images(board: Board) -> Images:
         [_static(board, 1, k), _static(board, _permittivity(board), k), growth]
     )
     emphasis = 1 / spectra[:, :1].real
-    return Images(depths, np.linalg.lstsq(np.exp(-np.outer(k, depths)) * emphasis, spectra * emphasis)[0])
+    return Images(
+        depths, np.linalg.lstsq(np.exp(-np.outer(k, depths)) * emphasis, spectra * emphasis, rcond=None)[0]
+    )
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,7 @@ def _wire(wire: BondWire, number: int, board: Board) -> Branch:
     )
 
 
-def _partial_inductance(path: ComplexArray, radius: float) -> float:
+def _partial_inductance(path: np.ndarray, radius: float) -> float:
     """Neumann's integral along a wire in one plane, per permeability."""
     steps, middles = np.diff(path), (path[1:] + path[:-1]) / 2
     distances = np.hypot(np.abs(middles[:, None] - middles), radius)

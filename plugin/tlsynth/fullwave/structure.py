@@ -115,7 +115,7 @@ def _near_matrix(
 ) -> sparse.csr_array:
     values = near.static[:, kernel].real * np.where(near.first == near.second, 0.5, 1)
     upper = sparse.csr_array((values, (near.first, near.second)))
-    half = sum(rows.T @ upper @ rows for rows in (sources[kind::SOURCES] for kind in kinds))
+    half: sparse.csr_array = sum(rows.T @ upper @ rows for rows in (sources[kind::SOURCES] for kind in kinds))
     return sparse.csr_array(half + half.T)
 
 

@@ -62,7 +62,7 @@ def _least_sure(probes: np.ndarray, doubt: FloatArray, known: np.ndarray) -> lis
     gaps = np.searchsorted(known, probes)
     score = doubt * np.abs(probes[:, None] - known).min(axis=1)
     is_open = ~np.isin(probes, known)
-    chosen = []
+    chosen: list[int] = []
     while is_open.any() and len(chosen) < 2:
         best = np.flatnonzero(is_open)[np.argmax(score[is_open])]
         chosen.append(int(probes[best]))
@@ -81,7 +81,7 @@ def _interpolated(x: FloatArray, values: ComplexArray, at: FloatArray, tolerance
 
     def evaluated(order: int, points: FloatArray) -> ComplexArray:
         down, across = u[:, :order].conj().T, vh[:order].conj().T
-        inputs, outputs = down @ np.vstack(rows), np.hstack(columns) @ across
+        inputs, outputs = down @ np.concatenate(rows), np.concatenate(columns, axis=1) @ across
         constant, slope = down @ shifted @ across, down @ loewner @ across
         chunks = np.array_split(points[:, None, None], 1 + len(points) * order**2 // 2**20)
         return np.concatenate([outputs @ np.linalg.solve(constant - c * slope, inputs[None]) for c in chunks])

@@ -4,8 +4,10 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+import tlsynth
 from tlsynth.base.errors import InputError, SimulatorError
 from tlsynth.circuit import Board, Inductor, Resistor
+from tlsynth.copper.drawing import draw
 from tlsynth.fullwave.openems.check import check_in_openems, mirror_images, openems_files
 from tlsynth.fullwave.openems.grid import Edge, Span, fitted, graded
 from tlsynth.fullwave.solution import solve
@@ -87,3 +89,11 @@ def test_every_edge_lies_at_its_part_of_a_cell():
     parts = np.interp([edge.at for edge in edges], lines, np.arange(len(lines))) % 1
     assert parts == pytest.approx([0.7, 0.3, 0.7], abs=0.02)
     assert 0.1 < np.diff(lines).min() < np.diff(lines).max() < 1.2
+
+
+@pytest.mark.parametrize("refinement", [-2, -1, 0])
+@pytest.mark.parametrize("height", [0.813 * MM, 3.2 * MM])
+def test_the_coarsest_grid_keeps_a_parts_pads_apart(height, refinement):
+    drawn = draw(tlsynth.wilkinson(f0=1e9).on_board(Board(3.55, height)))
+    model = ElementTree.fromstring(openems_files(drawn, 1e9, refinement)["port1.xml"])
+    assert float(model.find(".//LumpedElement[@Name='part1']").get("R")) == pytest.approx(100)

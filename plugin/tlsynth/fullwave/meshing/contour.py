@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil, radians
+from typing import Any
 
 import numpy as np
 import shapely
@@ -16,7 +17,8 @@ GENTLE = radians(24)  # a smaller turn is part of a curve, and no corner
 _NUDGE = 1e-7
 
 
-def dot(a: np.ndarray, b: np.ndarray) -> FloatArray:
+def dot(a: np.ndarray | complex, b: np.ndarray | complex) -> Any:
+    """Of two vectors, or of arrays of them."""
     return a.real * b.real + a.imag * b.imag
 
 

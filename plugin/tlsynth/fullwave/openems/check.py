@@ -35,7 +35,7 @@ class OpenemsCheck:
 
 
 def openems_files(artwork: Artwork, f0: float, refinement: int = 0) -> dict[str, str]:
-    """The model with each port driven, by file name. An inductor or a slanted part is refused."""
+    """The model with each port driven, by file name. What openEMS cannot model is refused."""
     model = OpenemsModel.of(artwork, f0, refinement)
     return {f"port{index + 1}.xml": model.text(index) for index in range(len(artwork.ports))}
 

@@ -22,7 +22,7 @@ def power_voltage_ratio(board: Board, width: float, frequency: float) -> float:
     if board.medium == "stripline" or board.er < 1.01:
         return 1.0
     feed, k0 = strip(board, width, frequency), wavenumber(board, frequency)
-    beta, half = k0 * np.sqrt(feed.eps_eff), width / board.height / 2
+    beta, half = k0 * float(feed.eps_eff) ** 0.5, width / board.height / 2
     across, step = np.linspace(np.log(1e-3 * k0), np.log(30), 600, retstep=True)
     across = np.exp(across)
     current = j0(across * half)

@@ -21,6 +21,7 @@ from tlsynth.fullwave.openems.scene import Scene, lay_out
 __all__ = ["OpenemsModel", "find_openems"]
 
 _RUNG_DOWN = 6e-3  # what may be left of the largest voltage when a run ends
+_MOST_CELLS = 30_000_000  # a run of that size takes days
 _MOST_DOUBLINGS = 2
 
 
@@ -46,6 +47,10 @@ class OpenemsModel:
 
     def text(self, driven: int) -> str:
         """The model with port number `driven` driven, counted from 0."""
+        if self.scene.cells > _MOST_CELLS:
+            raise InputError(
+                f"openEMS would need {self.scene.cells:,} cells, and the limit is {_MOST_CELLS:,}"
+            )
         return model_text(self.artwork, self.scene, self.pulse, driven)
 
     def run(
@@ -103,7 +108,7 @@ class OpenemsModel:
                     peak, last = max(peak, np.ptp(signal)), max(last, np.ptp(signal[fade < 1]))
         if not peak > 0:
             raise SimulatorError("openEMS recorded no signal at the ports")
-        return np.add(spectra["left"], spectra["right"]) / 2, np.array(spectra["current"]), last / peak
+        return np.mean([spectra["left"], spectra["right"]], axis=0), np.array(spectra["current"]), last / peak
 
 
 def _probe(path: Path) -> FloatArray:

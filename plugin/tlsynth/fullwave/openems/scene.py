@@ -74,6 +74,11 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
             spans.append(Span(min(starts[k], ends[k]), max(starts[k], ends[k]), cells[k] / facing))
         spans += [Span(at, at, longest / 2) for at in (dot(launch.at, unit) for launch in launches)]
         spans += [Span(via[axis] - via[2], via[axis] + via[2], via[2] / finer) for via in vias]
+        for chip in artwork.parts:
+            low, high = sorted(pad[axis] / board.height for pad in chip.pads)
+            # However coarse the grid, a part needs a bare line between its pads.
+            if (gap := high - low - chip.pad_size[0] / board.height) > 0:
+                spans.append(Span(low, high, gap / 3))
         spans += [Span(foot[axis], foot[axis], wire_cell) for feet in wire_feet for foot in feet]
         middles = (starts + ends)[is_across] / 2
         parts = np.where(dot(contour.normals, unit) < 0, reaches, 1 - reaches)[is_across]
@@ -88,7 +93,9 @@ def lay_out(artwork: Artwork, frequency: float, refinement: int) -> Scene:
     posts = [(x - 1.1 * half, y - 1.1 * half, x + 1.1 * half, y + 1.1 * half) for x, y, half in vias]
     sides = xy(np.column_stack([contour.points, contour.points[contour.after]]))
     slanted = shapely.multilinestrings(shapely.linestrings(sides[is_slanted]))
-    raster = Raster.of(copper, slanted, *lines, 0.43 - float(np.average(reaches, weights=contour.lengths)))
+    raster = Raster.of(
+        copper, slanted, lines[0], lines[1], 0.43 - float(np.average(reaches, weights=contour.lengths))
+    )
     return Scene((lines[0], lines[1], z), raster, faces, posts, launches)
 
 
