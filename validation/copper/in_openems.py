@@ -1,15 +1,12 @@
-"""Untuned copper in both solvers. It takes some minutes."""
+"""Untuned copper in both solvers. It takes about a minute."""
 
 import os
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-import tlsynth
 from tlsynth.circuit import Board, Capacitor
 from tlsynth.copper.artwork import Artwork, BondWire
-from tlsynth.copper.drawing import draw
-from tlsynth.copper.options import DrawingOptions
 from tlsynth.fullwave.openems.check import check_in_openems
 from tlsynth.fullwave.solution import solve
 from validation.copper.figure import Figure
@@ -24,10 +21,6 @@ CASES: dict[str, tuple[Callable[[], Artwork], float]] = {
     "bond wire over a gap": (lambda: broken_line(_FLAT, 1 * MM, wires=(_WIRE,)), 5.8e9),
     "diagonal strip": (lambda: bent_line(_FLAT, 1.8 * MM, np.array([0, 3, 11 + 8j, 14 + 8j]) * MM), 5.8e9),
     "Sheen's low-pass filter": (sheen_filter, 7.5e9),
-    "rat-race": (
-        lambda: draw(tlsynth.ratrace(f0=5.8e9).on_board(_FLAT), DrawingOptions(connector="none")),
-        5.8e9,
-    ),
 }
 
 

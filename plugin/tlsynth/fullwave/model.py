@@ -21,8 +21,6 @@ __all__ = ["FieldModel"]
 
 # The corners of the octagon that has the inductance of a round via of radius 1.
 _OCTAGON = np.exp(1j * np.pi * (np.arange(8) + 0.5) / 4) / 0.9541
-
-
 _LAUNCH = 3.0  # in reaches of the fringing field
 
 
@@ -43,6 +41,7 @@ class FieldModel:
         require_few_cells(density.fewest_cells(copper))
 
         marks = [Mark(at, density.longest) for launch in launches for at in launch.across(0)]
+        # Cells are small where a part or a wire lands. `growth` squared shrinks with each refinement.
         for landing in (landing for branch in lumped for landing in branch.landings):
             size = min(density.corner, density.growth**2 * max(0.5 * landing.area**0.5, 0.1 * density.fringe))
             marks += [Mark(complex(*corner), size) for corner in landing.envelope.exterior.coords]
