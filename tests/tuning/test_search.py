@@ -30,7 +30,7 @@ class CircuitBench(Bench):
             scaled(c.design, (), lambda name: self.factors).s(self.goal.frequencies) for c in candidates
         ]
         return [
-            Trial(drawn, s, s, self.cost(drawn.setting, s), self.goal.strain(s) <= 1)
+            Trial(drawn, s, np.ones_like(s), self.cost(drawn.setting, s), self.goal.strain(s) <= 1)
             for drawn, s in zip(candidates, solved, strict=True)
         ]
 

@@ -35,7 +35,6 @@ class _Model:
         surrogate.fit(at.setting, at.inner)
         self._surrogate, self._at = surrogate, at
         self._offset = at.inner - surrogate.s(at.setting)
-        self._turns = at.s / at.inner
         self._linear = np.zeros((len(at.setting), *at.s.shape), dtype=complex)
         if others:
             steps = np.array([other.setting - at.setting for other in others])
@@ -48,10 +47,10 @@ class _Model:
 
     def s(self, setting: FloatArray) -> ComplexArray:
         linear = np.tensordot(setting - self._at.setting, self._linear, 1)
-        return (self._surrogate.s(setting) + self._offset + linear) * self._turns
+        return (self._surrogate.s(setting) + self._offset + linear) * self._at.turns
 
     def slopes(self, setting: FloatArray) -> ComplexArray:
-        return (self._surrogate.slopes(setting) + self._linear) * self._turns
+        return (self._surrogate.slopes(setting) + self._linear) * self._at.turns
 
 
 class Search:

@@ -38,17 +38,22 @@ class Drawn(NamedTuple):
 
 @dataclass(frozen=True)
 class Trial:
-    """`s` is the field solution at the goal's frequencies. `inner` is the same without the feeds' delay."""
+    """`s` is the field solution at the goal's frequencies. The feeds' delay multiplies it by `turns`."""
 
     drawn: Drawn
     s: ComplexArray
-    inner: ComplexArray
+    turns: ComplexArray
     cost: float
     is_met: bool
 
     @property
     def setting(self) -> FloatArray:
         return self.drawn.setting
+
+    @property
+    def inner(self) -> ComplexArray:
+        """S without the feeds' delay, which changes as the drawing lays them anew."""
+        return self.s / self.turns
 
     def beats(self, other: "Trial") -> bool:
         return (not self.is_met, self.cost) < (not other.is_met, other.cost)
@@ -99,8 +104,8 @@ class Bench:
         solutions = solve_each([drawn.artwork for drawn in candidates], frequencies, f0, self._executor)
         trials = []
         for drawn, s in zip(candidates, solutions, strict=True):
-            inner = s / _feed_turns(drawn.artwork, f0, frequencies)
-            trials.append(Trial(drawn, s, inner, self.cost(drawn.setting, s), self.goal.strain(s) <= 1))
+            turns = _feed_turns(drawn.artwork, f0, frequencies)
+            trials.append(Trial(drawn, s, turns, self.cost(drawn.setting, s), self.goal.strain(s) <= 1))
         return trials
 
     def cost(self, setting: FloatArray, s: ComplexArray) -> float:
