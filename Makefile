@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint validation benchmarks netlists reference
+.PHONY: demo test lint validation proof benchmarks netlists reference
 
 demo: ngspice-for-run
 	$(BIN)/tlsynth demo -o out
@@ -19,6 +19,10 @@ lint: $(VENV)/has-lint
 
 validation: ngspice-for-run
 	$(BIN)/python -m validation
+
+proof: ngspice-for-run
+	$(BIN)/python -m validation.copper
+	$(BIN)/python -m validation.tuned_copper
 
 benchmarks: ngspice-for-run
 	$(BIN)/python -m validation.benchmarks

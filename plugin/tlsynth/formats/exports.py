@@ -185,7 +185,7 @@ def export(
     folder : path
         Where the files go. It is made if need be.
     lossy : bool
-        Put the board's loss into the netlists.
+        Put the loss of lines and parts into the netlists.
     fit : bool
         Replace tabulated data by passive rational models, which work in a transient and in every dialect.
         Each netlist's header gives the model's error. A decoupler's antennas go into its transient bench.

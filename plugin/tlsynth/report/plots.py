@@ -279,7 +279,7 @@ def _smith(axes: Axes, title: str, results: Results, chosen: Sequence[Trace], f0
 def _key(figure: Figure, results: Results) -> None:
     names = {
         "before": "before: the array alone",
-        "lossless": "without the board's loss",
+        "lossless": "without loss",
         "ngspice": "ngspice",
     }
     names["computed"] = "after: with the network" if "before" in results else "computed"
