@@ -55,6 +55,13 @@ DECKS = {
     ),
 }
 
+# These are searched for, so what each command once gave is kept in searched/, under the deck's name.
+LOOPS = "decouple tests/data/antennas/two_loops.s2p --f0 128MHz --sweep 124MHz:132MHz:41 --effort 0.3 --lossy"
+SEARCHED = {
+    "decouple_lumped": ("Two MRI loops decoupled by E24 parts", f"{LOOPS} --parts lumped --series E24"),
+    "decouple_coax": ("The same loops decoupled by cable", f"{LOOPS} --parts coax --cable RG-316"),
+}
+
 INTRODUCTION = """\
 # Ready decks
 
@@ -110,6 +117,9 @@ def library() -> dict[str, str]:
         for name, (what, words) in DECKS.items():
             command = words if "--f0" in words else f"{words} --f0 1GHz"
             entries.append((designed(name, command, Path(scratch)), what, f"`tlsynth {command}`"))
+        for name, (what, command) in SEARCHED.items():
+            kept = tlsynth.load(ROOT / "scripts" / "searched" / f"{name}.json")
+            entries.append((kept, what, f"`tlsynth {command}`"))
         entries.append(
             (reflectometer(), "Reflectometer on 150 ohm", "[`tlsynth.connect`](../docs/compose.md)")
         )

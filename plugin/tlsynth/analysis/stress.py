@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import csc_array
 
 from tlsynth.base.arrays import ComplexArray, FloatArray, adjoint
 from tlsynth.base.errors import InputError, require_positive
@@ -105,6 +106,7 @@ def _branch_solution(
     """
     weights = [*branches.weights, *(pin for _, pins in branches.blocks for pin in pins)]
     incidence = _incidence(branches.nodes, weights)
+    sparse_incidence = csc_array(incidence)
     level = float(branches.port_z0.mean())  # currents are solved times this, to balance the equations
     own = len(branches.weights) - len(branches.port_z0)
     multiports = [(ends, branches.port_z0), *((block.at(f), block.z0) for block, _ in branches.blocks)]
@@ -120,19 +122,21 @@ def _branch_solution(
             on_current[pins, pins] = -(eye + s[k]) * np.sqrt(z0) / (2 * level)
             start = pins.stop
         matrix = np.block(
-            [[np.zeros((branches.nodes,) * 2), incidence], [on_voltage @ incidence.T, on_current]]
+            [[np.zeros((branches.nodes,) * 2), incidence], [(sparse_incidence @ on_voltage.T).T, on_current]]
         )
         solutions.append(_solved(matrix, drive))
     nodes, currents = np.split(np.array(solutions), [branches.nodes], axis=1)
     return incidence.T @ nodes, currents / level
 
 
-def _solved(matrix: ComplexArray, drive: FloatArray) -> ComplexArray:
+def _solved(matrix: ComplexArray, drive: FloatArray) -> np.ndarray:
     """A loop of shorts may carry any current. The least is taken, which is slower to find."""
-    with suppress(np.linalg.LinAlgError):
-        solution = np.linalg.solve(matrix, drive)
-        if np.linalg.norm(np.linalg.solve(matrix, np.cos(np.arange(len(matrix))))) < _NEARLY_SINGULAR:
-            return solution
+    from scipy.sparse.linalg import splu
+
+    with suppress(RuntimeError):  # exactly singular
+        factors = splu(csc_array(matrix))
+        if np.abs(factors.solve(np.cos(np.arange(len(matrix))) + 0j)).max() < _NEARLY_SINGULAR:
+            return factors.solve(drive + 0j)
     return np.linalg.lstsq(matrix, drive, rcond=1e-13)[0]
 
 

@@ -34,7 +34,7 @@ class ChokeFit(NamedTuple):
 
 def choke_admittance(choke: Inductor, frequencies: FloatArray) -> ComplexArray:
     omega = 2 * pi * frequencies
-    ideal = 1 / (1j * omega * choke.inductance)
+    ideal = np.asarray(1 / (1j * omega * choke.inductance), dtype=complex)
     return choke.loss.admittance(ideal, omega) if choke.loss else ideal
 
 

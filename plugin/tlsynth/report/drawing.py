@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from tlsynth.circuit import CoupledLines, Line
 from tlsynth.design import DesignRecord
 from tlsynth.formats.symbols.outline import port_sides
 from tlsynth.report.schematic.canvas import Canvas
@@ -15,7 +16,8 @@ MOST_PINS = 2400  # of all elements together: 16 antennas by the standard method
 _LADDER_PIECES = 24  # past this, a mesh is easier to read as a crossbar
 _CROSSINGS_PER_PIECE = 0.6  # a many-way divider has fewer, and a mesh more
 
-_KEY = "Lines are labelled with impedance and electrical length at f0. Wires join only at dots."
+_LINES_KEY = "Lines are labelled with impedance and electrical length at f0. "
+_WIRES_KEY = "Wires join only at dots."
 _CROSSBAR_KEY = (
     "Each junction is one L-shaped wire: a row, and the column that rises from it. "
     "A box in the grid joins its row to the column on its right. "
@@ -34,6 +36,8 @@ def drawing(design: DesignRecord) -> Drawing:
     if sum(len(part.nets) for part in parts) > MOST_PINS:
         return Drawing("", f"This circuit of {len(parts):,} elements is too large to draw.")
     pieces = pieces_of(design)
+    has_lines = any(isinstance(part.element, Line | CoupledLines) for part in parts)
+    key = _LINES_KEY + _WIRES_KEY if has_lines else _WIRES_KEY
     is_large, is_array = len(pieces) > _LADDER_PIECES, design.load is not None
     grid = crossbar(design.circuit, pieces) if is_large else None
     if grid is None or not is_array:
@@ -42,8 +46,8 @@ def drawing(design: DesignRecord) -> Drawing:
             choices += [[0], [0, 1], [0, 2], [0, 3]] if len(design.ports) == 4 else [[0]]
         best = min((ladder(design.circuit, pieces, left) for left in choices), key=_clutter)
         if grid is None or best.crossings() <= _CROSSINGS_PER_PIECE * len(pieces):
-            return Drawing(best.svg(), _KEY)
-    return Drawing(grid.svg(), _CROSSBAR_KEY + _KEY)
+            return Drawing(best.svg(), key)
+    return Drawing(grid.svg(), _CROSSBAR_KEY + key)
 
 
 def _clutter(canvas: Canvas) -> tuple[int, float]:

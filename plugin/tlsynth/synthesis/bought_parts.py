@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tlsynth.analysis.figures import Column, Table
+from tlsynth.analysis.figures import Column, Table, Value
 from tlsynth.analysis.stress import part_responses, require_power
 from tlsynth.analysis.uses import OPEN, SHORT, Use, with_each_input_off, with_each_output
 from tlsynth.base.arrays import FloatArray
@@ -76,7 +76,7 @@ def rating_tables(
         for prefix, case in groups
         for key, label, unit in shown.values()
     ]
-    rows = []
+    rows: list[list[Value]] = []
     for name in names:
         stresses = [responses[name].driven_by(of_group) for of_group in waves]
         rows.append([name, *(float(getattr(stress, what).max()) for stress in stresses for what in shown)])

@@ -46,7 +46,7 @@ def validate(
     pins : str, optional
         Each port's pins in that subcircuit, like "in,outp:outn".
     lossy : bool
-        Run the netlist that has the board's loss.
+        Run the netlist that has the loss of its lines and parts.
     transient : bool
         Compare the response to a pulse instead, with the one computed from S. It needs a design.
     tolerance : float, optional

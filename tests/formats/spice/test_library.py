@@ -22,6 +22,8 @@ MODEL = re.compile(r"\* \w+ is a rational model.*?\.ends", re.DOTALL)
 # What each deck must print at f0, in dB, from its specification.
 EXPECTED = {
     "decouple": {"return_loss_1": NULL, "return_loss_2": NULL, "s_2_1": NULL},
+    "decouple_lumped": {},
+    "decouple_coax": {},
     "branchline": {"s_2_1": HALF_POWER, "s_3_1": HALF_POWER, "s_4_1": NULL},
     "branchline_fr4": {"s_2_1": HALF_POWER - 0.32, "s_3_1": HALF_POWER - 0.32},
     "ratrace": {"s_2_1": HALF_POWER, "s_3_1": HALF_POWER, "s_4_1": NULL},
@@ -83,7 +85,7 @@ def test_a_burst_settles_on_what_the_ac_deck_prints(stem, tmp_path, tool):
         int(name.split("_")[1]): level for name, level in in_ac.items() if re.fullmatch(r"s_\d+_1", name)
     }
     for port, level in (levels | {1: -in_ac["return_loss_1"]}).items():
-        settled = in_time[f"with_network_{port}_db" if stem == "decouple" else f"wave_{port}_db"]
+        settled = in_time[f"with_network_{port}_db" if stem.startswith("decouple") else f"wave_{port}_db"]
         assert 10 ** (settled / 20) == pytest.approx(10 ** (level / 20), abs=0.01), port
 
 
@@ -95,6 +97,8 @@ def test_each_deck_runs_and_meets_its_specification(stem, tmp_path, tool):
         assert (
             abs(printed[name]) > 100 if level is NULL else printed[name] == pytest.approx(level, abs=0.05)
         ), name
+    if promised := {"decouple_lumped": 20, "decouple_coax": 40}.get(stem):
+        assert min(printed["return_loss_1"], printed["return_loss_2"], -printed["s_2_1"]) > promised
     if stem == "lines":  # lossless: all that enters port 1 comes out
         powers = [10 ** (printed[f"s_{k}_1"] / 10) for k in range(2, 7)]
         assert sum(powers) + 10 ** (-printed["return_loss_1"] / 10) == pytest.approx(1, abs=1e-4)

@@ -134,7 +134,7 @@ def _with_best_turns(
 
 def _shortfalls(design: DesignRecord, choke: Inductor, requirements: list[Requirement]) -> tuple[float, ...]:
     """By how much each aim is missed, the most important first. Zero is met."""
-    in_use = [hazard for hazard in hazards(design) if not hazard.is_fault]
+    in_use = hazards(design, with_faults=False)
     level = sqrt(design.ports[0].z0 * design.ports[1].z0)
     siemens = np.abs(choke_admittance(choke, Winding.of(design).judged_frequencies)).max()
     misses = (

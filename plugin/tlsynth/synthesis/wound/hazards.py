@@ -56,13 +56,13 @@ def core_states(design: DesignRecord, performance: Performance) -> list[CoreStat
     return states
 
 
-def hazards(design: DesignRecord) -> list[Hazard]:
+def hazards(design: DesignRecord, with_faults: bool = True) -> list[Hazard]:
     """The worst of each kind over the band: in normal use, and under a fault if that is worse."""
     spec = Winding.of(design)
     if spec.power is None or not spec.has_real_parts:
         return []
     worst: dict[tuple[str, bool], Hazard] = {}
-    for performance in performances(design, spec.judged_frequencies):
+    for performance in performances(design, spec.judged_frequencies, with_faults):
         for hazard in _under(design, spec, performance):
             rivals = (worst.get((hazard.kind, is_fault)) for is_fault in (False, hazard.is_fault))
             if all(rival is None or hazard.value > rival.value * (1 + 1e-9) for rival in rivals):

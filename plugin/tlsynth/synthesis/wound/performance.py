@@ -50,13 +50,17 @@ def normal_use(design: DesignRecord) -> Use:
     return combining([1, -1]) if design.family == "combiner" else dividing(len(design.ports))
 
 
-def performances(design: DesignRecord, frequencies: FloatArray) -> list[Performance]:
+def performances(
+    design: DesignRecord, frequencies: FloatArray, with_faults: bool = True
+) -> list[Performance]:
     """The first is that of the design as its ports describe it."""
     power, found = Winding.of(design).power, []
     for circuit, loadings in _loadings(design):
         s = scattering(circuit, frequencies)
         responses = part_responses(circuit, frequencies) if power else {}
         for name, each_use, is_fault in loadings:
+            if is_fault and not with_faults:
+                continue
             uses = list(each_use)
             a, b = np.swapaxes([use.waves(s) for use in uses], 0, 1)
             returned, delivered = np.swapaxes([*map(_shares, uses, a, b)], 0, 1)
@@ -70,8 +74,8 @@ def performances(design: DesignRecord, frequencies: FloatArray) -> list[Performa
                 balance = _output_balance(s[:, 1:, 0] * ([1, -1] if design.family == "combiner" else 1))
             else:
                 balance = (None, None)
-            losses = (-db(np.sqrt(share)).round(12) + 0.0 for share in (returned.max(0), delivered.min(0)))
-            found.append(Performance(name, is_fault, frequencies, *losses, *balance, stresses))
+            back, lost = (-db(np.sqrt(x)).round(12) + 0.0 for x in (returned.max(0), delivered.min(0)))
+            found.append(Performance(name, is_fault, frequencies, back, lost, *balance, stresses))
     return found
 
 

@@ -57,7 +57,9 @@ class WindingRequest:
 
     def choices(self) -> Choices:
         spec = self._unwound()
-        choke, notes, warnings = None, (), ()
+        choke = None
+        notes: tuple[str, ...] = ()
+        warnings: tuple[str, ...] = ()
         if isinstance(self.choke, str | PathLike):
             choke, span, notes, warnings = measured_choke(self.choke, spec.band_hz or [spec.f0])
             spec = replace(spec, measured_hz=span)
