@@ -81,7 +81,7 @@ def with_loss_warning(design: DesignRecord, load: Block, shorter: str = "") -> D
     if design.f0 < _LOWEST_ETCHED:
         advice = (
             'lines are long at this frequency, so consider `parts="lumped"`, or `parts="coax"` with `cable`, '
-            "which design for the most power, as a lossy `board` does"
+            "which design for the most power, or else `board` with its loss"
         )
     if shorter:
         advice += f"; or {shorter}"

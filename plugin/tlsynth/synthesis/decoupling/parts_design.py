@@ -13,7 +13,7 @@ from tlsynth.design import DesignRecord
 from tlsynth.lines.loss_budget import loss_figures
 from tlsynth.synthesis.decoupling.compliance import match_compliance
 from tlsynth.synthesis.decoupling.load import Load
-from tlsynth.synthesis.decoupling.specification import CoaxSpec, LumpedSpec
+from tlsynth.synthesis.decoupling.specification import CoaxSpec, LumpedSpec, band_asked_of
 
 __all__ = [
     "STRESS_COLUMNS",
@@ -69,9 +69,8 @@ def with_shortfall(design: DesignRecord, load: Block, remedy: str) -> DesignReco
     is_matched, sentence = match_compliance(design, load)
     if is_matched:
         return design
-    return replace(
-        design, shortfall=f"{sentence}; try {'less `band`, ' if design.spec['band_hz'] else ''}{remedy}"
-    )
+    narrower = "less `band`, " if band_asked_of(design) else ""
+    return replace(design, shortfall=f"{sentence}; try {narrower}{remedy}")
 
 
 def power_figures(design: DesignRecord, load: Block) -> list[Figure]:

@@ -23,7 +23,7 @@ from tlsynth.synthesis.decoupling.search.wiring import Wire, Wiring
 __all__ = ["CableStrategy"]
 
 # Derivatives of the loss make an iteration dearer than one on ideal lines, most of all across a band.
-_SHARE, _SHARE_IN_A_BAND = 0.7, 0.5
+_SHARE, _SHARE_IN_A_BAND = 0.6, 0.4
 _MILD = 0.8  # the further an array's worst reflection lies below this, the more starts go straight through
 _SHORT_PIECE = 0.5  # radians
 _BATCHES = 3  # in which the lines that lie between two cables are given one

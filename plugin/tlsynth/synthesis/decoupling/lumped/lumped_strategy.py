@@ -8,12 +8,14 @@ from numpy.random import Generator
 
 from tlsynth.synthesis.decoupling.lumped.lumps import Lumps
 from tlsynth.synthesis.decoupling.lumped.pi_starts import fresh_start, plain_start
-from tlsynth.synthesis.decoupling.lumped.rounding import round_to_series
+from tlsynth.synthesis.decoupling.lumped.rounding import as_pairs, round_to_series
 from tlsynth.synthesis.decoupling.lumped.sizing import Merit, Sizing
 from tlsynth.synthesis.decoupling.lumped.stock import Stock
 from tlsynth.synthesis.decoupling.search.problem import Problem
 
 __all__ = ["Chosen", "LumpedStrategy"]
+
+_NOTICEABLE = 1e-4  # a rise in the score
 
 
 class Chosen(NamedTuple):
@@ -40,13 +42,12 @@ class LumpedStrategy:
 
     @property
     def starts(self) -> float:
-        return min(24, 60 / self.problem.antennas) * self._share
+        return min(40, 80 / self.problem.antennas) * self._share
 
     @property
     def iterations_per_refinement(self) -> float:
-        return (
-            300 * min(max(1, self.problem.antennas / 4), 2 * (8 / self.problem.antennas) ** 3) * self._share
-        )
+        n = self.problem.antennas
+        return 300 * min(max(1, n / 4), 2 * (8 / n) ** 3) * self._share
 
     @property
     def _share(self) -> float:
@@ -56,7 +57,10 @@ class LumpedStrategy:
     def fallback(self) -> Chosen:
         sizing = self._sizing(plain_start(self.problem))
         sizing.pair_up()
-        return self._chosen(sizing, sizing.finish(), np.random.default_rng(0))
+        merit, unrounded = sizing.finish(), sizing.lumps
+        if self.stock.series:  # at once, since Ctrl-C has nothing to return until this is done
+            sizing.lumps = as_pairs(unrounded, self.stock)
+        return Chosen(sizing.lumps, sizing.merit(), unrounded, merit)
 
     def start(self, random: Generator) -> Chosen:
         sizing = self._sizing(fresh_start(self.problem, self.stock, random))
@@ -76,15 +80,15 @@ class LumpedStrategy:
             result = sizing.finish()
             iterations -= sizing.spent
             refusals += 1
-            if result[:2] > merit[:2] and sizing.lumps.is_whole:
-                refusals = 0 if result.score > merit.score + 1e-4 else refusals
+            if result[:2] > merit[:2]:
+                refusals = 0 if result.score > merit.score + _NOTICEABLE else refusals
                 lumps, merit = sizing.lumps, result
-        while True:
+        is_new = merit.score > best.unrounded_merit.score + _NOTICEABLE
+        while is_new or iterations > 0:
             sizing = self._sizing(lumps)
             best = max(best, self._chosen(sizing, merit, random), key=lambda chosen: chosen.rank)
-            iterations -= sizing.spent
-            if iterations <= 0:
-                return best
+            iterations, is_new = iterations - sizing.spent, False
+        return best
 
     def polish(self, best: Chosen) -> Chosen:
         if self.stock.series:
@@ -103,20 +107,14 @@ class LumpedStrategy:
     def _with_fewer_parts(self, lumps: Lumps, random: Generator, among: int) -> Sizing:
         """Without one of the `among` parts whose loss the others could best make up for."""
         sizing = self._sizing(lumps)
-        self._drop(sizing, int(random.choice(np.argsort(sizing.harm(lumps.sizes))[:among])))
+        sizing.drop(np.arange(lumps.count) == random.choice(np.argsort(sizing.harm(lumps.sizes))[:among]))
         sizing.descend(10.0, 10)
         return sizing
 
     def _changed(self, lumps: Lumps, random: Generator) -> Sizing:
         """With spare parts in the place of one picked at random."""
         sizing, k = self._sizing(lumps), int(random.integers(lumps.count))
-        self._drop(sizing, k)
+        sizing.drop(np.arange(lumps.count) == k)
         sizing.explore(random, {lumps.parts[k][:3]}, iterations=15)
         sizing.bring_into_range(random)
         return sizing
-
-    @staticmethod
-    def _drop(sizing: Sizing, k: int) -> None:
-        fewer = sizing.lumps.without(np.arange(sizing.lumps.count) == k)
-        if fewer.is_whole:
-            sizing.lumps = fewer

@@ -4,14 +4,25 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from tlsynth.synthesis.decoupling.lumped.lumps import Lumps
 from tlsynth.synthesis.decoupling.lumped.sizing import FIRM_NULL, Merit, Sizing, part_price
+from tlsynth.synthesis.decoupling.lumped.stock import Stock
 from tlsynth.synthesis.decoupling.search.levenberg_marquardt import Bounds
 
-__all__ = ["round_to_series"]
+__all__ = ["as_pairs", "round_to_series"]
 
 _STEPS = 3
 _FOR_SINGLES = 0.8  # of the reflection allowed; the rest is left for what the pairs miss by
 _MOST_REFUSALS = 4
+
+
+def as_pairs(lumps: Lumps, stock: Stock) -> Lumps:
+    """Every part as its nearest pair, with nothing adjusted: quick, but about twice the parts."""
+    parts = []
+    for part in lumps.parts:
+        main, extra = stock.nearest_pair(part.is_inductor, part.size)
+        parts += [part._replace(size=main), part._replace(is_inductor=False, size=extra)]
+    return Lumps.of(lumps.antennas, [part for part in parts if part.size])
 
 
 def round_to_series(sizing: Sizing, random: Generator) -> Merit:

@@ -82,7 +82,7 @@ class Sizing:
                 return
             is_dropped = shares < random.uniform(0.3, 0.6)
             barred |= {part[:3] for part, out in zip(self.lumps.parts, is_dropped, strict=True) if out}
-            self.lumps = self.lumps.without(is_dropped)
+            self.drop(is_dropped)
             self.descend(FIRM_NULL, _STEPS)
             if self.merit().is_matched:
                 return
@@ -91,6 +91,12 @@ class Sizing:
             self._fade(FIRM_NULL, 0.3, _STEPS, kept)
             self._fade(FIRM_NULL, 1.0, _STEPS)
         self.pair_up()
+
+    def drop(self, is_dropped: NDArray[np.bool_]) -> None:
+        """Unless a port would be cut off."""
+        remaining = self.lumps.without(is_dropped)
+        if remaining.is_whole:
+            self.lumps = remaining
 
     def pair_up(self) -> None:
         """Make each part that cannot be bought out of parts in parallel that can, as far as a few will do."""
@@ -163,9 +169,7 @@ class Sizing:
             price = share * part_price(self.problem) * (1 - missed) / (2 * (missed + FLOOR))
             prices = price / (sizes + 0.1 * self._scale)
         self.descend(null_weight, iterations, Bounds(low, most), prices)
-        remaining = self.lumps.without(self.lumps.sizes < _FADED)
-        if remaining.is_whole:
-            self.lumps = remaining
+        self.drop(self.lumps.sizes < _FADED)
 
     def _objective(self, null_weight: float, p: float) -> NetworkObjective:
         band = self.problem.load.frequencies
