@@ -28,7 +28,7 @@ _LISTS = ("Parameters", "Returns", "Raises", "Attributes", "Warns")
 
 
 def reference() -> str:
-    public = {name: getattr(tlsynth, name) for name in sorted(tlsynth.__all__, key=str.lower)}
+    public = {name: getattr(tlsynth, name) for name in sorted(vars(tlsynth)["__all__"], key=str.lower)}
     groups = {
         "Functions": {name: value for name, value in public.items() if not isinstance(value, type)},
         "Classes": {name: value for name, value in public.items() if isinstance(value, type)},

@@ -26,7 +26,7 @@ from tlsynth.design import DesignRecord
 from tlsynth.fullwave.openems.check import OpenemsCheck
 from tlsynth.fullwave.openems.running import find_openems
 from tlsynth.tuning.second_opinion import second_opinion
-from tlsynth.tuning.study import Study, tuned
+from tlsynth.tuning.study import CopperStudy, tuned
 
 ANTENNAS = Path(__file__).parents[1] / "tests" / "data" / "antennas"
 _OPTIONS = DrawingOptions(connector="none")
@@ -121,7 +121,7 @@ def measured(design: DesignRecord, frequencies: FloatArray, sweep: ComplexArray)
     ]
 
 
-def tuned_row(design: DesignRecord) -> Study:
+def tuned_row(design: DesignRecord) -> CopperStudy:
     design = etched_part(design)
     design = replace(design, sweep=tlsynth.Sweep(0.9 * design.f0, 1.1 * design.f0, 201))
     study = tuned(design, draw(design, _OPTIONS), _OPTIONS)
@@ -129,7 +129,7 @@ def tuned_row(design: DesignRecord) -> Study:
     return study
 
 
-def in_openems(study: Study, jobs: int, refinement: int = 0) -> tuple[OpenemsCheck, float]:
+def in_openems(study: CopperStudy, jobs: int, refinement: int = 0) -> tuple[OpenemsCheck, float]:
     """The check, and the CPU seconds that openEMS took."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     check = second_opinion(study, jobs, lambda line: None, refinement)
@@ -137,7 +137,7 @@ def in_openems(study: Study, jobs: int, refinement: int = 0) -> tuple[OpenemsChe
     return check, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def row_line(name: str, study: Study, check: OpenemsCheck, seconds: float) -> tuple[str, bool]:
+def row_line(name: str, study: CopperStudy, check: OpenemsCheck, seconds: float) -> tuple[str, bool]:
     if check.s is None or check.verdict == "not checked":
         return f"| {name} | {check.summary} | | | NOT CHECKED |", False
     figures = measured(study.design, check.frequencies, check.s)

@@ -11,8 +11,8 @@ from support.etched import RECIPES, etched, scaled
 from tlsynth import Board, InputError
 from tlsynth.copper.drawing import draw
 from tlsynth.copper.options import CONNECTORS, PACKAGES, DrawingOptions
+from tlsynth.copper.part_finder import NotItsFamily
 from tlsynth.copper.rules import check_rules
-from tlsynth.copper.wiring import NotItsFamily
 from tlsynth.lines.etching import traces
 
 PLAIN = ["branchline", "ratrace", "wilkinson", "gysel"]

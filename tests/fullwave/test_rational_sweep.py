@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tlsynth.fullwave.sweep import adaptive_sweep
+from tlsynth.fullwave.interpolation import adaptive_sweep
 
 
 def resonators(seed, ports=3, modes=9):

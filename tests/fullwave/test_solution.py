@@ -69,7 +69,7 @@ def test_a_thick_board_gets_a_warning_and_lumped_parts_a_note():
 
 @pytest.mark.parametrize("large", [line(FLAT, 1.8 * MM, 5.0), line(FLAT, 0.4, 0.4)])
 def test_a_board_past_the_size_limit_is_refused_before_it_is_meshed(large, monkeypatch):
-    monkeypatch.delattr("tlsynth.fullwave.model.make_mesh")
+    monkeypatch.delattr("tlsynth.fullwave.field_problem.make_mesh")
     with pytest.raises(InputError, match="`solve=False` only draws it"):
         solve(large, 1e10)
 

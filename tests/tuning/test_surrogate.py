@@ -5,7 +5,7 @@ import pytest
 
 from support.etched import etched
 from tlsynth.copper.drawing import draw
-from tlsynth.tuning.goals import at_board_ports
+from tlsynth.tuning.family_targets import at_board_ports
 from tlsynth.tuning.knobs import Knobs
 from tlsynth.tuning.surrogate import Surrogate
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tlsynth.fullwave.model import FieldModel
-from tlsynth.fullwave.ports import respond
+from tlsynth.fullwave.endless_ports import respond
+from tlsynth.fullwave.field_problem import FieldModel
 from tlsynth.fullwave.solution import solve
 from validation.copper.figure import Figure
 from validation.copper.shapes import random_layout, reference, sheen_filter

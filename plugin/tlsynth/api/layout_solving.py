@@ -19,7 +19,7 @@ from tlsynth.runtime.workers import open_executor
 from tlsynth.synthesis.catalogue import check_specification
 from tlsynth.tuning.copper_files import copper_model, touchstone_files
 from tlsynth.tuning.second_opinion import second_opinion
-from tlsynth.tuning.study import Progress, Study, tuned
+from tlsynth.tuning.study import CopperStudy, Progress, tuned
 
 __all__ = ["solve_layout"]
 
@@ -49,7 +49,7 @@ def solve_layout(
     return outcome
 
 
-def _outcome(study: Study, was_tuned: bool) -> Outcome:
+def _outcome(study: CopperStudy, was_tuned: bool) -> Outcome:
     design, warnings = study.design, list(study.warnings)
     met, sentence = check_specification(design)
     if met is False and not design.shortfall and not study.goal.is_eased:
@@ -67,7 +67,7 @@ def _outcome(study: Study, was_tuned: bool) -> Outcome:
     )
 
 
-def _add_model(outcome: Outcome, study: Study, progress: Progress) -> None:
+def _add_model(outcome: Outcome, study: CopperStudy, progress: Progress) -> None:
     try:
         progress("Fitting a passive model, and checking it in ngspice")
         model = copper_model(study)
@@ -80,7 +80,7 @@ def _add_model(outcome: Outcome, study: Study, progress: Progress) -> None:
         outcome.answers.append(shown.model_answer("the fit was interrupted"))
 
 
-def _add_openems(outcome: Outcome, study: Study, jobs: int, progress: Progress) -> OpenemsCheck:
+def _add_openems(outcome: Outcome, study: CopperStudy, jobs: int, progress: Progress) -> OpenemsCheck:
     """The model is written whether or not it can be run."""
     check, reason = None, "the run was interrupted"
     try:

@@ -9,10 +9,10 @@ from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.feeds import port_pitch
 from tlsynth.copper.finishing import finish
 from tlsynth.copper.folding import LONG, plan_folding
+from tlsynth.copper.part_finder import PartFinder
 from tlsynth.copper.paths import EAST, NORTH, SOUTH, WEST, line_length
 from tlsynth.copper.polygons import rectangle
 from tlsynth.copper.sketch import Sketch
-from tlsynth.copper.wiring import Wiring
 
 __all__ = ["draw_lumped_coupler", "draw_quadrature"]
 
@@ -57,7 +57,7 @@ def draw_quadrature(sketch: Sketch) -> Artwork:
 
 
 def _lands_and_parts(
-    sketch: Sketch, wiring: Wiring, columns: Sequence[tuple[str, str]], in_rows: type
+    sketch: Sketch, wiring: PartFinder, columns: Sequence[tuple[str, str]], in_rows: type
 ) -> dict[str, complex]:
     """Draw the lands, the parts between them and the feeds. Return the middle of each land's outer edge."""
     pitch, along, across = sketch.package

@@ -10,10 +10,10 @@ from tlsynth.base.units import format_quantity
 from tlsynth.circuit import CoupledLines
 from tlsynth.copper.artwork import Artwork, BondWire
 from tlsynth.copper.finishing import finish
+from tlsynth.copper.part_finder import NotItsFamily
 from tlsynth.copper.paths import EAST, NORTH, SOUTH, WEST
 from tlsynth.copper.polygons import polygon, xy
 from tlsynth.copper.sketch import Sketch
-from tlsynth.copper.wiring import NotItsFamily
 
 __all__ = ["draw_coupler", "draw_dc_block", "draw_lines"]
 

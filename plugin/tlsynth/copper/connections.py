@@ -11,9 +11,9 @@ import shapely
 from tlsynth.circuit import GROUND, Circuit, CoupledLines, Line, Part
 from tlsynth.copper.artwork import Artwork, Point, Track
 from tlsynth.copper.narrows import SLACK
+from tlsynth.copper.part_finder import grounded_ports
 from tlsynth.copper.polygons import grown
 from tlsynth.copper.violation import Violation
-from tlsynth.copper.wiring import grounded_ports
 
 __all__ = ["connection_violations", "overlaps", "part_violations"]
 

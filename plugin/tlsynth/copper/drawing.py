@@ -13,12 +13,12 @@ from tlsynth.copper.decoupler.etched_part import etched_part
 from tlsynth.copper.gysel import draw_gysel
 from tlsynth.copper.hybrids import draw_branchline, draw_ratrace
 from tlsynth.copper.options import DrawingOptions
+from tlsynth.copper.part_finder import NotItsFamily
 from tlsynth.copper.paths import Crowded
 from tlsynth.copper.rules import gap_violations
 from tlsynth.copper.sketch import Sketch
 from tlsynth.copper.transformers import draw_half_wave_balun, draw_quarter_wave
 from tlsynth.copper.wilkinson import draw_wilkinson
-from tlsynth.copper.wiring import NotItsFamily
 from tlsynth.design import DesignRecord
 
 __all__ = ["draw", "why_no_layout"]

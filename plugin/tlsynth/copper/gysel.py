@@ -6,9 +6,9 @@ from tlsynth.circuit import GROUND, Resistor
 from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.finishing import finish
 from tlsynth.copper.folding import LONG, Folding, plan_folding
+from tlsynth.copper.part_finder import NotItsFamily
 from tlsynth.copper.paths import EAST, NORTH, WEST, Crowded
 from tlsynth.copper.sketch import Sketch
-from tlsynth.copper.wiring import NotItsFamily
 
 __all__ = ["draw_gysel"]
 

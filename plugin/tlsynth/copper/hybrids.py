@@ -8,9 +8,9 @@ from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.feeds import port_pitch
 from tlsynth.copper.finishing import finish
 from tlsynth.copper.folding import LONG, Folding, plan_folding
+from tlsynth.copper.part_finder import NotItsFamily, PartFinder
 from tlsynth.copper.paths import EAST, NORTH, SOUTH, WEST, Crowded, flipped
 from tlsynth.copper.sketch import Sketch
-from tlsynth.copper.wiring import NotItsFamily, Wiring
 
 __all__ = ["draw_branchline", "draw_ratrace"]
 
@@ -79,7 +79,7 @@ def draw_ratrace(sketch: Sketch) -> Artwork:
     return finish(sketch, equal=sketch.ports)
 
 
-def _rungs(wiring: Wiring) -> list[tuple[str, str]]:
+def _rungs(wiring: PartFinder) -> list[tuple[str, str]]:
     """The upper and lower net of each branch, from the input's end."""
     rungs, seen = [("input", "isolated")], {"input", "isolated"}
     while rungs[-1] != ("through", "coupled"):

@@ -12,9 +12,9 @@ from tlsynth.base.units import format_quantity
 from tlsynth.circuit import GROUND, Board, Capacitor, Inductor, Line, Port, Resistor
 from tlsynth.copper.artwork import BondWire, ChipPart, Track, Via
 from tlsynth.copper.options import PACKAGES, DrawingOptions
+from tlsynth.copper.part_finder import NotItsFamily, PartFinder, grounded_ports
 from tlsynth.copper.paths import MITRE_SAVING, Crowded, Path, corners, heading, line_length
 from tlsynth.copper.polygons import Bend, joint_bends, rectangle, strip_outline, xy
-from tlsynth.copper.wiring import NotItsFamily, Wiring, grounded_ports
 from tlsynth.design import DesignRecord
 from tlsynth.lines.laminates import process_rules
 from tlsynth.lines.single_strip import chart
@@ -71,7 +71,7 @@ class Sketch:
         self.design, self.board, self.options = design, design.board, options
         self.parts = {part.name: part for part in design.circuit.parts}
         self.ports = {port.name: port for port in grounded_ports(design.circuit)}
-        self.wiring = Wiring(design.circuit)
+        self.wiring = PartFinder(design.circuit)
         self.rules = process_rules(self.board)
         self.clearance = clearance(self.board)
         self.fringe = _FRINGE[self.board.medium] * self.board.height

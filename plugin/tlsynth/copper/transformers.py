@@ -5,9 +5,9 @@ from math import inf
 from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.finishing import finish
 from tlsynth.copper.folding import LONG, plan_folding
+from tlsynth.copper.part_finder import NotItsFamily
 from tlsynth.copper.paths import EAST, SOUTH, WEST
 from tlsynth.copper.sketch import Sketch
-from tlsynth.copper.wiring import NotItsFamily
 
 __all__ = ["draw_half_wave_balun", "draw_quarter_wave"]
 

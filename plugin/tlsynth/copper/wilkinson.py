@@ -14,9 +14,9 @@ from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.feeds import port_pitch
 from tlsynth.copper.finishing import finish
 from tlsynth.copper.folding import LONG, plan_folding
+from tlsynth.copper.part_finder import NotItsFamily, PartFinder
 from tlsynth.copper.paths import DIAGONAL, EAST, NORTH, SOUTH, WEST, Crowded
 from tlsynth.copper.sketch import Sketch
-from tlsynth.copper.wiring import NotItsFamily, Wiring
 
 __all__ = ["draw_wilkinson"]
 
@@ -88,7 +88,7 @@ def draw_wilkinson(sketch: Sketch) -> Artwork:
     return finish(sketch, equal=[name for name in sketch.ports if name != "common"])
 
 
-def _read_stage(wiring: Wiring, net: str, arriving: str | None) -> _Stage:
+def _read_stage(wiring: PartFinder, net: str, arriving: str | None) -> _Stage:
     firsts = [name for name in wiring.on(net) if name != arriving]
     if len(firsts) != 2:
         raise NotItsFamily(f"{net!r:.40} does not feed two arms")

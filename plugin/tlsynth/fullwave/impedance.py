@@ -31,7 +31,7 @@ class Impedance:
         self._scale = (1 + squares / 24)[:, None, None]
         self._between_cells = CellKernels(kernels, cells, structure.near, cells.lengths / 12**0.5)
         self._to_posts = self.charges_to_posts(cells.centres, cells.moments[0])
-        self._local = self._posts_and_branches()
+        self._local = self._posts_and_ribbons()
         self._sheet = np.zeros((len(cells), 1, 1))
         if board.thickness:
             # Metal thinner than a few skin depths cannot do better than its resistance to direct current.
@@ -70,10 +70,10 @@ class Impedance:
         distances = np.sqrt(squares + np.reshape(spreads, (-1, 1)))
         return self.kernels.ohms[0, 0] * self.kernels.remainder.at(distances, 2)
 
-    def _posts_and_branches(self) -> sparse.csr_array:
+    def _posts_and_ribbons(self) -> sparse.csr_array:
         structure, kernels = self.structure, self.kernels
         lumped = [
-            branch.impedance(kernels.frequency, kernels.surface_resistance) for branch in structure.branches
+            ribbon.impedance(kernels.frequency, kernels.surface_resistance) for ribbon in structure.ribbons
         ]
         last = np.arange(structure.unknowns - len(lumped), structure.unknowns)
         rows, columns = (np.append(each, last) for each in np.meshgrid(structure.posts, structure.posts))

@@ -11,11 +11,11 @@ from tlsynth.base import limits
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.base.errors import InputError, is_whole, require_positive
 from tlsynth.copper.artwork import Artwork
+from tlsynth.fullwave.endless_ports import respond
+from tlsynth.fullwave.field_problem import FieldModel
+from tlsynth.fullwave.interpolation import adaptive_sweep
 from tlsynth.fullwave.meshing.contour import xy
-from tlsynth.fullwave.model import FieldModel
-from tlsynth.fullwave.ports import respond
 from tlsynth.fullwave.scope import TooLarge, modelling_notes, range_warnings, require_in_range
-from tlsynth.fullwave.sweep import adaptive_sweep
 from tlsynth.runtime.workers import in_order
 
 __all__ = ["FieldSolution", "SurfaceCurrents", "mesh_error", "solve", "surface_currents"]
@@ -130,7 +130,7 @@ def surface_currents(artwork: Artwork, frequency: float, incident: ArrayLike) ->
     currents = respond(structure, model.z0, frequency)[1] @ waves
     cells = structure.cells
     density = (structure.sources @ currents).reshape(len(cells), -1)[:, :2] / cells.areas[:, None]
-    is_copper = np.arange(len(cells)) < len(cells) - len(structure.branches)
+    is_copper = np.arange(len(cells)) < len(cells) - len(structure.ribbons)
     for launch in structure.launches:
         is_copper &= ~launch.holds(cells.centres)
     return SurfaceCurrents(xy(cells.corners[is_copper]) * height, density[is_copper] / height)

@@ -1,7 +1,7 @@
 """The meshed copper, its unknown currents, and all about them that does not depend on frequency.
 
 An unknown is the current through a side that two cells share, in through the end of a launch, up a post from
-the ground into the side of a via's hole, or through a lumped branch. After the unknowns comes one probe for
+the ground into the side of a via's hole, or through a lumped ribbon. After the unknowns comes one probe for
 each port: a path from its reference plane into the next cells, along which the potential is read. Lengths are
 in board heights.
 """
@@ -19,9 +19,9 @@ from tlsynth.base.errors import InputError
 from tlsynth.circuit import Board
 from tlsynth.fullwave.cells import Cells, NearPairs
 from tlsynth.fullwave.edges import edge_terms
+from tlsynth.fullwave.extended_feeds import Launch
 from tlsynth.fullwave.greens import images
-from tlsynth.fullwave.launches import Launch
-from tlsynth.fullwave.lumped import Branch
+from tlsynth.fullwave.lumped_ribbons import Ribbon
 from tlsynth.fullwave.meshing.contour import dot, xy
 from tlsynth.fullwave.meshing.mesh import Mesh
 
@@ -39,8 +39,8 @@ class Structure:
 
     board: Board
     launches: list[Launch]
-    branches: tuple[Branch, ...]  # the last unknowns
-    cells: Cells  # those of the mesh, then one ribbon for each branch
+    ribbons: tuple[Ribbon, ...]  # the last unknowns
+    cells: Cells  # those of the mesh, then one for each ribbon
     near: NearPairs
     sources: sparse.csr_array  # `SOURCES` rows for each cell
     nearby: tuple[
@@ -62,10 +62,10 @@ class Structure:
 
 
 def discretise(
-    mesh: Mesh, board: Board, launches: list[Launch], holes: shapely.Geometry, branches: tuple[Branch, ...]
+    mesh: Mesh, board: Board, launches: list[Launch], holes: shapely.Geometry, ribbons: tuple[Ribbon, ...]
 ) -> Structure:
     """Posts stand under the sides of the boundary that lie on the vias' `holes`."""
-    cells = Cells(np.concatenate([mesh.corners, *(branch.ribbon[None] for branch in branches)]))
+    cells = Cells(np.concatenate([mesh.corners, *(ribbon.corners[None] for ribbon in ribbons)]))
     middles = mesh.contour.points + mesh.contour.steps / 2
     ends = [shapely.LineString(xy(launch.across(launch.length))) for launch in launches]
     *on_end, on_hole = (shapely.dwithin(shapely.points(xy(middles)), g, _ON_LINE) for g in (*ends, holes))
@@ -74,7 +74,7 @@ def discretise(
     # Sides are numbered four to a cell, and side k of the contour is the first of cell k.
     leaving, entering = _shared_sides(mesh)
     entering = np.append(entering, 4 * np.flatnonzero(is_open))
-    unknowns = len(entering) + len(branches)
+    unknowns = len(entering) + len(ribbons)
     columns = unknowns + len(launches)
     flows = _ones(leaving, np.arange(len(leaving)), (4 * len(cells), columns))
     flows -= _ones(entering, np.arange(len(entering)), flows.shape)
@@ -92,12 +92,12 @@ def discretise(
     arms = cells.corners + cells.sides / 2 - cells.centres[:, None]
     per_side = np.stack([arms.real, arms.imag, *_slopes(cells, arms), np.ones(arms.shape)], axis=1)
     per_cell = sparse.bsr_array((per_side, np.arange(len(cells)), np.arange(len(cells) + 1))).tocsr()
-    sources = per_cell @ flows + _branch_sources(cells, branches, unknowns, columns)
+    sources = per_cell @ flows + _ribbon_sources(cells, ribbons, unknowns, columns)
     near = NearPairs.of(cells, images(board), edge_terms(mesh, cells, board, ~is_open))
     return Structure(
         board,
         launches,
-        branches,
+        ribbons,
         cells,
         near,
         sources,
@@ -163,29 +163,29 @@ def _slopes(cells: Cells, arms: ComplexArray) -> tuple[FloatArray, FloatArray]:
     return (1 - across) * cells.lengths[:, None] / 12**0.5, across * breadths[:, None] / 12**0.5
 
 
-def _branch_sources(
-    cells: Cells, branches: tuple[Branch, ...], unknowns: int, columns: int
+def _ribbon_sources(
+    cells: Cells, ribbons: tuple[Ribbon, ...], unknowns: int, columns: int
 ) -> sparse.csr_array:
-    """What each branch takes out of the cells that it lands on, and the current along its ribbon."""
-    copper = len(cells) - len(branches)
+    """What each ribbon takes out of the cells that it lands on, and the current along it."""
+    copper = len(cells) - len(ribbons)
     sources = sparse.dok_array((SOURCES * len(cells), columns))
 
     def add(cell: int, column: int, moment: complex, outflow: float) -> None:
         for kind, value in ((0, moment.real), (1, moment.imag), (SOURCES - 1, outflow)):
             sources[SOURCES * cell + kind, column] += value
 
-    if branches:
+    if ribbons:
         shapes = shapely.polygons(xy(cells.corners[:copper]))
         tree = shapely.STRtree(shapes)
-    for index, branch in enumerate(branches):
-        column = unknowns - len(branches) + index
-        feet = [complex(*landing.centroid.coords[0]) for landing in branch.landings]
+    for index, ribbon in enumerate(ribbons):
+        column = unknowns - len(ribbons) + index
+        feet = [complex(*landing.centroid.coords[0]) for landing in ribbon.landings]
         add(copper + index, column, feet[1] - feet[0], 0)
-        for sign, landing, foot in zip((1, -1), branch.landings, feet, strict=True):
+        for sign, landing, foot in zip((1, -1), ribbon.landings, feet, strict=True):
             touched = tree.query(landing)
             areas = shapely.area(shapely.intersection(shapes[touched], landing))
             if not areas.sum() > 0:
-                raise InputError(f"{branch.name} does not land on copper")
+                raise InputError(f"{ribbon.name} does not land on copper")
             for cell, outflow in zip(touched, sign * areas / areas.sum(), strict=True):
                 add(cell, column, outflow * (foot - cells.centres[cell]), outflow)
     return sources.tocsr()

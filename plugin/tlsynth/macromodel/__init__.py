@@ -6,7 +6,7 @@
 """
 
 from tlsynth.macromodel.fitting import fit_model
-from tlsynth.macromodel.model import RationalModel
+from tlsynth.macromodel.rational_model import RationalModel
 from tlsynth.macromodel.result import Fit, NoPassiveModel
 
 __all__ = ["Fit", "NoPassiveModel", "RationalModel", "fit_model"]

@@ -13,9 +13,9 @@ import numpy as np
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.macromodel.demands import Demands
 from tlsynth.macromodel.fractions import real_rows, terms
-from tlsynth.macromodel.model import delay_factors
 from tlsynth.macromodel.passivity import clipped, gain_bound, sampled_peaks
 from tlsynth.macromodel.poles import Projection, polished
+from tlsynth.macromodel.rational_model import delay_factors
 
 __all__ = ["Attempt", "made_passive"]
 

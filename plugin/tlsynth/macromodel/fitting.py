@@ -8,11 +8,11 @@ from tlsynth.base.errors import require_positive
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Block
 from tlsynth.macromodel.demands import MOST_EXCUSED, demands_on
-from tlsynth.macromodel.model import RationalModel
 from tlsynth.macromodel.noise import noise_in_asymmetry
+from tlsynth.macromodel.order_search import OrderSearch
 from tlsynth.macromodel.passivity import clipped
+from tlsynth.macromodel.rational_model import RationalModel
 from tlsynth.macromodel.result import Fit, NoPassiveModel
-from tlsynth.macromodel.search import OrderSearch
 
 __all__ = ["cached_fit", "fit_model"]
 

@@ -12,7 +12,7 @@ import numpy as np
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.macromodel.delays import worth_a_line
 from tlsynth.macromodel.fractions import order_of, real_rows, state_matrices, term_slopes, terms
-from tlsynth.macromodel.model import delay_factors
+from tlsynth.macromodel.rational_model import delay_factors
 
 __all__ = ["Projection", "Targets", "blunted", "polished", "vector_fitted"]
 

@@ -6,7 +6,7 @@ from typing import Any
 from tlsynth.base.errors import TlsynthError
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import Block
-from tlsynth.macromodel.model import RationalModel
+from tlsynth.macromodel.rational_model import RationalModel
 
 __all__ = ["Fit", "NoPassiveModel"]
 

@@ -12,8 +12,8 @@ from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.fullwave.openems.check import OpenemsCheck
 from tlsynth.report.plots import COLOURS, GRID, figure_svg
 from tlsynth.tuning.copper_files import with_array
-from tlsynth.tuning.goals import at_board_ports, isolated_entries
-from tlsynth.tuning.study import Study
+from tlsynth.tuning.family_targets import at_board_ports, isolated_entries
+from tlsynth.tuning.study import CopperStudy
 
 __all__ = ["response_svg"]
 
@@ -36,11 +36,11 @@ Results = dict[str, tuple[FloatArray, ComplexArray]]
 Waves = Callable[[ComplexArray], np.ndarray]  # from S to [frequency] or [frequency, curve]
 
 
-def response_svg(study: Study, check: OpenemsCheck | None) -> str:
+def response_svg(study: CopperStudy, check: OpenemsCheck | None) -> str:
     return figure_svg(lambda: _figure(study, _results(study, check)), "copper")
 
 
-def _results(study: Study, check: OpenemsCheck | None) -> Results:
+def _results(study: CopperStudy, check: OpenemsCheck | None) -> Results:
     frequencies, s = study.response
     results = {"ideal": (frequencies, at_board_ports(study.design).s(frequencies))}
     if study.drawn_sweep is not None:
@@ -57,7 +57,7 @@ def _results(study: Study, check: OpenemsCheck | None) -> Results:
     return results
 
 
-def _panels(study: Study) -> dict[str, Waves]:
+def _panels(study: CopperStudy) -> dict[str, Waves]:
     def strongest(entries: list[tuple[int, int]]) -> Waves:
         rows, columns = zip(*entries, strict=True)
         return lambda s: np.abs(s[:, rows, columns]).max(axis=1)
@@ -76,7 +76,7 @@ def _panels(study: Study) -> dict[str, Waves]:
     return panels
 
 
-def _figure(study: Study, results: Results) -> Figure:
+def _figure(study: CopperStudy, results: Results) -> Figure:
     panels = _panels(study)
     figure = Figure(figsize=(13, 4.4))
     margins = {"left": 0.055, "right": 0.985, "top": 0.9, "bottom": 0.12, "wspace": 0.2}
@@ -87,7 +87,7 @@ def _figure(study: Study, results: Results) -> Figure:
     return figure
 
 
-def _draw(axes: Axes, title: str, waves: Waves, results: Results, study: Study) -> None:
+def _draw(axes: Axes, title: str, waves: Waves, results: Results, study: CopperStudy) -> None:
     unit, hertz = ("GHz", 1e9) if study.design.f0 >= 1e9 else ("MHz", 1e6)
     for look, (frequencies, s) in results.items():
         marker: dict[str, Any] = {"marker": "."} if len(frequencies) < 4 else {}

@@ -9,12 +9,12 @@ from tlsynth.report.layout_page import PageSection
 from tlsynth.report.tuning_currents import currents_svg
 from tlsynth.report.tuning_plot import response_svg
 from tlsynth.report.tuning_tables import copper_figures, drift_table, moves_table, readings_table
-from tlsynth.tuning.study import Study
+from tlsynth.tuning.study import CopperStudy
 
 __all__ = ["tuning_sections"]
 
 
-def tuning_sections(study: Study, check: OpenemsCheck | None) -> Iterator[PageSection]:
+def tuning_sections(study: CopperStudy, check: OpenemsCheck | None) -> Iterator[PageSection]:
     attached = "" if study.design.load is None else ", with the antenna array attached"
     caption = (
         f"The ideal curves are the circuit's, with the board's loss and no feeds. The others are field "

@@ -16,8 +16,8 @@ from tlsynth.report.layout_tables import COPPER_QUESTION
 from tlsynth.solver.nodal import attach_load
 from tlsynth.synthesis.catalogue import check_specification
 from tlsynth.tuning.copper_files import CopperModel
-from tlsynth.tuning.goals import at_board_ports
-from tlsynth.tuning.study import Study
+from tlsynth.tuning.family_targets import at_board_ports
+from tlsynth.tuning.study import CopperStudy
 
 __all__ = [
     "copper_answer",
@@ -33,7 +33,7 @@ _MODEL = "model", "Does the copper's subcircuit agree with its field solution?"
 _OPENEMS = "openems", "Does openEMS agree with the field solution?"
 
 
-def copper_answer(study: Study, was_tuned: bool) -> Answer:
+def copper_answer(study: CopperStudy, was_tuned: bool) -> Answer:
     if not study.goal.targets:
         return Answer(
             *COPPER_QUESTION, "not checked", "It was solved, but this design has no specification to meet."
@@ -58,12 +58,12 @@ def copper_answer(study: Study, was_tuned: bool) -> Answer:
     return Answer(*COPPER_QUESTION, "no", f"This is the best copper that tuning found.{advice}", figures)
 
 
-def _circuits_own_miss(study: Study) -> str | None:
+def _circuits_own_miss(study: CopperStudy) -> str | None:
     met, sentence = check_specification(study.design)
     return sentence if met is False and (study.goal.is_eased or study.design.shortfall) else None
 
 
-def _doubts(study: Study) -> Iterator[str]:
+def _doubts(study: CopperStudy) -> Iterator[str]:
     """A null that tuning has driven down in one solver is only as deep as that solver is right."""
     if study.refined is None or not study.goal.targets:
         return
@@ -89,7 +89,7 @@ def model_answer(model: CopperModel | str) -> Answer:
     return Answer(*_MODEL, replies[model.verdict.status], details=details)
 
 
-def openems_answer(study: Study, check: OpenemsCheck) -> Answer:
+def openems_answer(study: CopperStudy, check: OpenemsCheck) -> Answer:
     replies: dict[str, Reply] = {"agrees": "yes", "differs": "no", "not checked": "not checked"}
     details = list(check.notes)
     if (
@@ -104,7 +104,7 @@ def openems_answer(study: Study, check: OpenemsCheck) -> Answer:
     return Answer(*_OPENEMS, replies[check.verdict], scope, tuple(details))
 
 
-def readings_table(study: Study) -> Table:
+def readings_table(study: CopperStudy) -> Table:
     design, goal = study.design, study.goal
     results = {"Circuit": at_board_ports(design).s(goal.frequencies), "As drawn": study.first.s}
     if study.has_moved:
@@ -118,7 +118,7 @@ def readings_table(study: Study) -> Table:
     return Table("readings", "The copper in the field solver", columns, rows, note)
 
 
-def copper_figures(study: Study) -> list[Figure]:
+def copper_figures(study: CopperStudy) -> list[Figure]:
     """Those that no target holds: where the power goes, and what the solution is worth."""
     s, load = study.at_f0, study.design.load
     if load is None:
@@ -141,7 +141,7 @@ def copper_figures(study: Study) -> list[Figure]:
     ]
 
 
-def moves_table(study: Study) -> Table:
+def moves_table(study: CopperStudy) -> Table:
     """Each line's sizes before and after. A line that was not in the drawing is a step that tuning added."""
     before, after = _sizes(study.first.drawn.artwork), _sizes(study.artwork)
     kinds = [kind for kind in ("width", "length", "gap") if any(kind in sizes for sizes in after.values())]
@@ -161,7 +161,7 @@ def moves_table(study: Study) -> Table:
     return Table("moves", "What moved", columns, rows, " ".join(notes))
 
 
-def _changed_parts(study: Study) -> list[str]:
+def _changed_parts(study: CopperStudy) -> list[str]:
     pairs = zip(study.first.drawn.artwork.parts, study.artwork.parts, strict=True)
     return [
         f"{new.name} is now {marking(new)}, and not {marking(old)}"
@@ -170,7 +170,7 @@ def _changed_parts(study: Study) -> list[str]:
     ]
 
 
-def drift_table(study: Study) -> Table:
+def drift_table(study: CopperStudy) -> Table:
     columns = [Column("cause", "Board"), Column("change", "Change of S")]
     columns += [Column(reading.key, reading.label.capitalize(), reading.unit) for reading in study.readings]
     rows: list[list[Value]] = []
@@ -181,7 +181,7 @@ def drift_table(study: Study) -> Table:
     return Table("tolerances", "How far the tolerances move the result", columns, rows, note)
 
 
-def _where(study: Study) -> str:
+def _where(study: CopperStudy) -> str:
     if not study.goal.is_band:
         return "at f0"
     low, high = (format_quantity(f, "Hz", 4) for f in study.goal.frequencies[[0, -1]])

@@ -15,7 +15,7 @@ from tlsynth.tolerance.criteria import as_measured, nominal_errors
 from tlsynth.tolerance.entry_limits import entry_criteria
 from tlsynth.tolerance.measures import SolvedSamples
 from tlsynth.tolerance.port_criteria import PortCriteria
-from tlsynth.tolerance.sampling import MOST_WORST, Study, Tally
+from tlsynth.tolerance.sampling import MOST_WORST, Tally, YieldStudy
 from tlsynth.tolerance.tolerances import LENGTHS, tolerances_for
 from tlsynth.tolerance.variation import Variation
 from tlsynth.tolerance.yield_estimate import Sensitivity, WorstSample, YieldEstimate
@@ -159,7 +159,7 @@ def estimate_yield(
         split = None
         if any(criterion.is_split for criterion in criteria):
             split = Variation(as_measured(design, is_split=True), tolerances)
-        study = Study(variation, split, design.load, criteria, frequencies, seed)
+        study = YieldStudy(variation, split, design.load, criteria, frequencies, seed)
         tally = _tally(study, samples, executor, progress)
         nominal = nominal_errors(design, criteria, frequencies)
         sensitivities = _sensitivities(study, nominal, executor)
@@ -207,7 +207,7 @@ def _require_effect(variation: Variation, kinds: list[str]) -> None:
 
 
 def _tally(
-    study: Study, samples: int, executor: Executor | None, progress: Callable[[int, int], None] | None
+    study: YieldStudy, samples: int, executor: Executor | None, progress: Callable[[int, int], None] | None
 ) -> Tally:
     parts = in_order(executor, study.tally, study.tasks(samples))
     total = next(parts)
@@ -218,7 +218,7 @@ def _tally(
     return total
 
 
-def _sensitivities(study: Study, nominal: FloatArray, executor: Executor | None) -> list[Sensitivity]:
+def _sensitivities(study: YieldStudy, nominal: FloatArray, executor: Executor | None) -> list[Sensitivity]:
     """One variable at a time. A slope would not do: the depth of a null has none at its bottom."""
     variables = study.variation.variables
     errors = np.vstack(list(in_order(executor, study.corners, study.tasks(len(variables)))))
@@ -231,14 +231,14 @@ def _sensitivities(study: Study, nominal: FloatArray, executor: Executor | None)
     return sorted(found, key=lambda sensitivity: -sensitivity.percent)
 
 
-def _worst_sample(study: Study, number: int) -> WorstSample:
+def _worst_sample(study: YieldStudy, number: int) -> WorstSample:
     errors = study.errors(study.draw(range(number, number + 1)))[:, 0]
     point, criterion = np.unravel_index((errors / study.allowances).argmax(), errors.shape)
     frequency = float(study.frequencies[point])
     return WorstSample(number, frequency, study.criteria[criterion], float(errors[point, criterion]))
 
 
-def _confirm(design: DesignRecord, study: Study, worst: list[WorstSample]) -> Verdict:
+def _confirm(design: DesignRecord, study: YieldStudy, worst: list[WorstSample]) -> Verdict:
     """Simulate each sample's own netlist at the frequency where it is worst, and note ngspice's figure."""
     from tlsynth.verification.simulate import simulate
 
@@ -263,7 +263,7 @@ def _confirm(design: DesignRecord, study: Study, worst: list[WorstSample]) -> Ve
     return Verdict(tuple(checks), "ngspice")
 
 
-def _warnings(design: DesignRecord, study: Study, nominal: FloatArray, tally: Tally) -> list[str]:
+def _warnings(design: DesignRecord, study: YieldStudy, nominal: FloatArray, tally: Tally) -> list[str]:
     warnings = [
         f"the nominal design itself misses the limit on {criterion.label}"
         for criterion, error in zip(study.criteria, nominal, strict=True)

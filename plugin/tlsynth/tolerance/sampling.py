@@ -18,7 +18,7 @@ from tlsynth.tolerance.criteria import Criterion
 from tlsynth.tolerance.measures import SolvedSamples
 from tlsynth.tolerance.variation import Variation
 
-__all__ = ["KEPT", "MOST_WORST", "Study", "Tally"]
+__all__ = ["KEPT", "MOST_WORST", "Tally", "YieldStudy"]
 
 KEPT = 20_000  # samples whose errors are kept, for percentiles and the plot
 _SIGMAS = 3.0
@@ -50,7 +50,7 @@ class Tally(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Study:
+class YieldStudy:
     """All that a worker needs. `split` is `variation` with its balanced port split, if a criterion asks."""
 
     variation: Variation

@@ -14,7 +14,7 @@ from tlsynth.base.units import format_quantity
 from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import describe
 from tlsynth.tolerance.criteria import Criterion
-from tlsynth.tolerance.sampling import KEPT, Study, Tally
+from tlsynth.tolerance.sampling import KEPT, Tally, YieldStudy
 from tlsynth.tolerance.tolerances import LABELS, LENGTHS, Tolerances
 from tlsynth.tolerance.variation import Variable
 from tlsynth.verification.verdict import Verdict
@@ -82,7 +82,7 @@ class YieldEstimate:
     """
 
     design: DesignRecord
-    study: Study
+    study: YieldStudy
     tolerances: Tolerances
     tally: Tally
     nominal: FloatArray

@@ -17,7 +17,7 @@ from tlsynth.formats.spice.ngspice import library_text
 from tlsynth.formats.touchstone import touchstone_text
 from tlsynth.macromodel import Fit, NoPassiveModel, fit_model
 from tlsynth.solver.nodal import attach_load
-from tlsynth.tuning.study import Study
+from tlsynth.tuning.study import CopperStudy
 from tlsynth.verification.validation import validate
 from tlsynth.verification.verdict import Verdict
 
@@ -42,7 +42,7 @@ def with_array(load: Block, frequencies: FloatArray, s: ComplexArray) -> tuple[F
     return frequencies[covered], attach_load(s[covered], load.at(frequencies[covered]))
 
 
-def touchstone_files(study: Study) -> dict[str, str]:
+def touchstone_files(study: CopperStudy) -> dict[str, str]:
     stem, (frequencies, s) = f"{file_stem(study.design.name)}_copper", study.response
     files = {f"{stem}.s{s.shape[1]}p": _touchstone(study, frequencies, s, "The board alone")}
     if study.design.load is not None:
@@ -52,7 +52,7 @@ def touchstone_files(study: Study) -> dict[str, str]:
     return files
 
 
-def copper_model(study: Study) -> CopperModel:
+def copper_model(study: CopperStudy) -> CopperModel:
     """Raises `NoPassiveModel`."""
     design, (frequencies, s) = study.design, study.response
     ports = [Port(port.name, port.name, z0=port.z0) for port in study.artwork.ports]
@@ -88,7 +88,7 @@ def _checked(library: str, touchstone: str, ports: int, tolerance: float) -> Ver
             return Verdict(reason=str(error))
 
 
-def _touchstone(study: Study, frequencies: FloatArray, s: ComplexArray, what: str) -> str:
+def _touchstone(study: CopperStudy, frequencies: FloatArray, s: ComplexArray, what: str) -> str:
     design, ports = study.design, study.artwork.ports[: s.shape[1]]
     comments = [
         f"tlsynth design '{design.name}' ({design.family}), f0 = {format_quantity(design.f0, 'Hz', 9)}",

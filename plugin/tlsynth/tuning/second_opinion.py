@@ -6,14 +6,14 @@ import numpy as np
 
 from tlsynth.base.errors import InputError
 from tlsynth.fullwave.openems.check import OpenemsCheck, check_in_openems
-from tlsynth.tuning.study import Progress, Study
+from tlsynth.tuning.study import CopperStudy, Progress
 
 __all__ = ["second_opinion"]
 
 _AGREEMENT, _DECOUPLER_AGREEMENT = 0.03, 0.05  # in complex S at the board's ports
 
 
-def second_opinion(study: Study, jobs: int, progress: Progress, refinement: int = 0) -> OpenemsCheck:
+def second_opinion(study: CopperStudy, jobs: int, progress: Progress, refinement: int = 0) -> OpenemsCheck:
     if (sweep := study.sweep) is None:
         raise InputError("the copper has not been swept")
     frequencies, firsts = np.unique(np.append(study.goal.frequencies, sweep.frequencies), return_index=True)

@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator
 
 from tlsynth.tuning.output_steps import with_output_steps
-from tlsynth.tuning.search import Search
+from tlsynth.tuning.space_mapping import Search
 from tlsynth.tuning.trials import Bench, Drawn, Trial
 
 __all__ = ["tuning_trials"]

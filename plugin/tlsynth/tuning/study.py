@@ -15,12 +15,12 @@ from tlsynth.copper.options import DrawingOptions
 from tlsynth.design import DesignRecord
 from tlsynth.fullwave.solution import FieldSolution, SurfaceCurrents, solve, surface_currents
 from tlsynth.tuning.drift import Drift, drifts
-from tlsynth.tuning.goals import goal_of, merged_grids
+from tlsynth.tuning.family_targets import goal_of, merged_grids
 from tlsynth.tuning.stages import tuning_trials
-from tlsynth.tuning.targets import Goal, Reading
+from tlsynth.tuning.targets import Goal, TargetValue
 from tlsynth.tuning.trials import Bench, Trial
 
-__all__ = ["Progress", "Study", "tuned"]
+__all__ = ["CopperStudy", "Progress", "tuned"]
 
 Progress = Callable[[str], None]
 
@@ -30,7 +30,7 @@ _SWEEP_ERROR, _SWEEP_ERROR_BEFORE_ARRAY = 1e-3, 5e-4  # an array magnifies any e
 
 
 @dataclass
-class Study:
+class CopperStudy:
     """`first` is the copper as drawn, and `best` the copper to keep. `sweep` is the field solution of that.
 
     What `examine` has not reached, or an interruption has cut off, is None or empty. `refined` is S at f0 on
@@ -59,7 +59,7 @@ class Study:
         return self.best is not self.first
 
     @property
-    def readings(self) -> list[Reading]:
+    def readings(self) -> list[TargetValue]:
         return self.goal.read(self.best.s)
 
     @property
@@ -146,12 +146,12 @@ def tuned(
     tune: bool = True,
     executor: Executor | None = None,
     progress: Progress = lambda line: None,
-) -> Study:
+) -> CopperStudy:
     """Solve the `artwork` of `design`, and `tune` it. Once it is solved, an interruption keeps the best."""
     goal = goal_of(design)
     bench = Bench(design, artwork, options, goal, executor)
     (first,) = bench.solve([bench.as_drawn])
-    study = Study(design, goal, first, first)
+    study = CopperStudy(design, goal, first, first)
     try:
         if goal.targets:
             progress(f"As drawn: {', '.join(map(str, study.readings))}")

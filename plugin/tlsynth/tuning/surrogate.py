@@ -15,7 +15,7 @@ from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import CoupledLines, Inductor, Line, Resistor
 from tlsynth.circuit.loss import complex_nepers_of
 from tlsynth.solver.branches import Branches
-from tlsynth.tuning.goals import at_board_ports
+from tlsynth.tuning.family_targets import at_board_ports
 from tlsynth.tuning.knobs import VALUES, Knobs
 
 __all__ = ["Surrogate"]

@@ -10,13 +10,13 @@ from tlsynth.analysis.figures import db, format_value
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.solver.nodal import attach_load
 
-__all__ = ["Below", "Goal", "Near", "Reading", "Target"]
+__all__ = ["Below", "Goal", "Near", "Target", "TargetValue"]
 
 _STEEP_FROM = 0.85  # the part of a limit beyond which an error costs far more, until it is gross anyway
 _STEEPNESS = 5.0
 
 
-class Reading(NamedTuple):
+class TargetValue(NamedTuple):
     """A target's worst value. `is_met` is None for a target that is sought but not required."""
 
     key: str
@@ -62,11 +62,11 @@ class Target:
             parts.append(_STEEPNESS * np.log1p(np.maximum(np.abs(errors) - _STEEP_FROM, 0)))
         return np.concatenate(parts, axis=-1)
 
-    def read(self, s: ComplexArray) -> Reading:
+    def read(self, s: ComplexArray) -> TargetValue:
         values = self.measure(s)
         worst = values[np.argmax(np.abs(values))]
         is_met = bool(abs(worst) <= self.limit) if self.is_required else None
-        return Reading(self.key, self.label, *self._shown(worst), is_met)
+        return TargetValue(self.key, self.label, *self._shown(worst), is_met)
 
     def _shown(self, worst: complex) -> tuple[float, str, str]:
         raise NotImplementedError
@@ -122,7 +122,7 @@ class Goal:
         none = np.zeros((*s.shape[:-3], 0))
         return np.concatenate([none, *(target.residuals(s) for target in self.targets)], axis=-1)
 
-    def read(self, s: ComplexArray) -> list[Reading]:
+    def read(self, s: ComplexArray) -> list[TargetValue]:
         s = self.loaded(s)
         return [target.read(s) for target in self.targets]
 

@@ -28,7 +28,7 @@ from tlsynth.verification.pins import subject_of
 if TYPE_CHECKING:
     import skrf
 
-__all__ = ["DESIGN_TOLERANCE", "Candidate", "Comparison", "FilePath", "comparisons_of", "opened"]
+__all__ = ["DESIGN_TOLERANCE", "Comparison", "FilePath", "NetlistChoice", "comparisons_of", "opened"]
 
 DESIGN_TOLERANCE = 1e-9
 # The pads of a lossy netlist are exact at f0, and a fit to the loss law elsewhere.
@@ -61,7 +61,7 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class Candidate:
+class NetlistChoice:
     """What to run: a user's deck at `netlist`, or else the design's own export."""
 
     netlist: FilePath | None = None
@@ -107,7 +107,7 @@ def opened(expected: DesignRecord | skrf.Network | FilePath) -> DesignRecord | s
 
 
 def comparisons_of(
-    expected: DesignRecord | skrf.Network | FilePath, candidate: Candidate
+    expected: DesignRecord | skrf.Network | FilePath, candidate: NetlistChoice
 ) -> list[Comparison]:
     if isinstance(expected, DesignRecord):
         return _of_design(expected, candidate)
@@ -131,7 +131,7 @@ def comparisons_of(
     ]
 
 
-def _of_design(design: DesignRecord, candidate: Candidate) -> list[Comparison]:
+def _of_design(design: DesignRecord, candidate: NetlistChoice) -> list[Comparison]:
     subject, model, notes = candidate.paired_with(design)
     lossy = model.circuit.is_lossy
 

@@ -19,7 +19,7 @@ from tlsynth.macromodel import NoPassiveModel
 from tlsynth.runtime.ngspice_process import NgspiceWorker, borrowed_worker
 from tlsynth.solver.branches import Branches
 from tlsynth.solver.transient import Pulse, time_response, transit_time
-from tlsynth.verification.comparisons import Candidate
+from tlsynth.verification.comparisons import NetlistChoice
 from tlsynth.verification.fixture import Subject, load_deck, refusal
 from tlsynth.verification.judging import Effort
 from tlsynth.verification.plan import unequal_waves
@@ -41,7 +41,7 @@ _SECONDS_PER_WORK = 3e-5  # a hundred times the usual, for the time limit
 
 def compare_pulses(
     design: DesignRecord,
-    candidate: Candidate,
+    candidate: NetlistChoice,
     effort: Effort,
     progress: Callable[[int, int], None] | None,
 ) -> Verdict:

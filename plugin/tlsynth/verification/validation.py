@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from tlsynth.base.errors import InputError
 from tlsynth.design import DesignRecord
-from tlsynth.verification.comparisons import Candidate, comparisons_of, opened
+from tlsynth.verification.comparisons import NetlistChoice, comparisons_of, opened
 from tlsynth.verification.judging import Effort, compare
 from tlsynth.verification.pulse_check import compare_pulses
 
@@ -79,7 +79,7 @@ def validate(
     True
     """
     effort = Effort(tolerance, points, time_limit)
-    candidate = Candidate(netlist, subcircuit, pins, lossy)
+    candidate = NetlistChoice(netlist, subcircuit, pins, lossy)
     expected = opened(expected)
     if not transient:
         return compare(comparisons_of(expected, candidate), effort, progress)

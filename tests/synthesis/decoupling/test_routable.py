@@ -12,7 +12,7 @@ from tlsynth.analysis.power import delivered_power, mode_powers
 from tlsynth.base.errors import InputError
 from tlsynth.circuit import Block, Circuit, Line
 from tlsynth.copper.decoupler.etched_part import etched_part
-from tlsynth.copper.decoupler.ladder import find_ladder
+from tlsynth.copper.decoupler.rails_and_rungs import find_ladder
 from tlsynth.copper.drawing import draw
 from tlsynth.copper.options import DrawingOptions
 from tlsynth.copper.rules import check_rules

@@ -12,15 +12,15 @@ from tlsynth.circuit.topology import is_planar
 from tlsynth.copper.artwork import Artwork
 from tlsynth.copper.decoupler.etched_part import has_edge_feeds
 from tlsynth.copper.decoupler.floorplan import BOW, STRAIGHT
-from tlsynth.copper.decoupler.ladder import DOWN, UP, Ends, Ladder, find_ladder
 from tlsynth.copper.decoupler.placement import Placement, Shapes, Sizes, best_shapes, place, shortest_first
+from tlsynth.copper.decoupler.rails_and_rungs import DOWN, UP, Ends, Ladder, find_ladder
 from tlsynth.copper.decoupler.routing import OWN_FEED, Routing
 from tlsynth.copper.decoupler.spacing import Spacing, spacing_on
 from tlsynth.copper.finishing import finish
 from tlsynth.copper.launches import SMA_PITCH
+from tlsynth.copper.part_finder import NotItsFamily
 from tlsynth.copper.paths import EAST, NORTH, SOUTH, WEST, bow, line_length, meander
 from tlsynth.copper.sketch import Sketch
-from tlsynth.copper.wiring import NotItsFamily
 from tlsynth.design import DesignRecord
 
 __all__ = ["NotRoutable", "draw_decoupler"]

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tlsynth.base.arrays import FloatArray
-from tlsynth.copper.decoupler.ladder import DOWN, UP, Branch, Ladder
+from tlsynth.copper.decoupler.rails_and_rungs import DOWN, UP, Ladder, Offshoot
 from tlsynth.copper.decoupler.spacing import Spacing
 from tlsynth.copper.paths import MITRE_SAVING
 
@@ -160,7 +160,7 @@ class Floorplan:
         branches = (self.ladder.branches.get((node, side)) for side in (UP, DOWN))
         return [self.widths[branch.line] / 2 for branch in branches if branch] or [0 * self.one]
 
-    def _route_branch(self, branch: Branch, rail: int, side: int) -> None:
+    def _route_branch(self, branch: Offshoot, rail: int, side: int) -> None:
         """A rung's axis is y, and a stub's is the distance from its rail."""
         if branch.other is None:
             self._route(branch.line, 0 * self.one, self._stub_spans[branch.line])
@@ -191,7 +191,7 @@ class Floorplan:
         if extents:
             self._keep(extents[-1][1], self.clearance / 2, self.fan)
 
-    def _keep_branch_off(self, branch: Branch, side: int, flanks: list[Form]) -> None:
+    def _keep_branch_off(self, branch: Offshoot, side: int, flanks: list[Form]) -> None:
         """A branch's first bend, or a straight stub's end, stays clear of its rail."""
         route, turns, half = self.routes[branch.line], self.turns[branch.line], self.widths[branch.line] / 2
         if turns == STRAIGHT:

@@ -11,7 +11,7 @@ import numpy as np
 
 from tlsynth.base.arrays import FloatArray
 from tlsynth.copper.decoupler.floorplan import BOW, Floorplan, Form
-from tlsynth.copper.decoupler.ladder import Ladder
+from tlsynth.copper.decoupler.rails_and_rungs import Ladder
 from tlsynth.copper.decoupler.spacing import Spacing
 
 __all__ = ["Placement", "Shapes", "Sizes", "best_shapes", "place", "shortest_first"]

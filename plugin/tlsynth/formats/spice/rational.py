@@ -14,7 +14,7 @@ from tlsynth.base.arrays import FloatArray
 from tlsynth.circuit import GROUND, Capacitor, Line, Resistor
 from tlsynth.formats.spice.primitives import Primitive, Vccs
 from tlsynth.macromodel.fractions import state_matrices
-from tlsynth.macromodel.model import RationalModel
+from tlsynth.macromodel.rational_model import RationalModel
 
 __all__ = ["rational_cards"]
 

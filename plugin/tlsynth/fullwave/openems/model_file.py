@@ -13,13 +13,13 @@ from tlsynth.base.errors import InputError
 from tlsynth.circuit import Capacitor, Resistor
 from tlsynth.circuit.coupled import MU_0, SPEED_OF_LIGHT
 from tlsynth.copper.artwork import Artwork, BondWire, ChipPart
-from tlsynth.fullwave.launches import Launch
+from tlsynth.fullwave.extended_feeds import Launch
 from tlsynth.fullwave.meshing.contour import dot
 from tlsynth.fullwave.openems.raster import runs
 from tlsynth.fullwave.openems.scene import Scene
 from tlsynth.lines.single_strip import strip
 
-__all__ = ["Pulse", "model_text", "probe_weights"]
+__all__ = ["Excitation", "model_text", "probe_weights"]
 
 _BOARD, _CUT, _SOURCE, _METAL = 0, 2, 5, 10  # priorities
 # With this in its cut cells, a slanted strip has the static delay of a straight one within about 0.7 %.
@@ -27,7 +27,7 @@ _CUT_PERMEABILITY = 0.2
 
 
 @dataclass(frozen=True)
-class Pulse:
+class Excitation:
     """A Gaussian pulse whose spectrum is 20 dB down at `centre` +- `half_band`, and how long to run."""
 
     centre: float
@@ -35,7 +35,7 @@ class Pulse:
     seconds: float
 
 
-def model_text(artwork: Artwork, scene: Scene, pulse: Pulse, driven: int) -> str:
+def model_text(artwork: Artwork, scene: Scene, pulse: Excitation, driven: int) -> str:
     """The model with a source behind port number `driven`, counted from 0."""
     board = artwork.board
     is_stripline = board.medium == "stripline"

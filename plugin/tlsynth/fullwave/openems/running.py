@@ -14,7 +14,7 @@ from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.base.errors import InputError, SimulatorError, is_whole
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
 from tlsynth.copper.artwork import Artwork
-from tlsynth.fullwave.openems.model_file import Pulse, model_text, probe_weights
+from tlsynth.fullwave.openems.model_file import Excitation, model_text, probe_weights
 from tlsynth.fullwave.openems.probe_voltage import power_voltage_ratio
 from tlsynth.fullwave.openems.scene import Scene, lay_out
 
@@ -33,7 +33,7 @@ def find_openems() -> str | None:
 class OpenemsModel:
     artwork: Artwork
     scene: Scene
-    pulse: Pulse
+    pulse: Excitation
 
     @classmethod
     def of(cls, artwork: Artwork, f0: float, refinement: int = 0) -> "OpenemsModel":
@@ -43,7 +43,7 @@ class OpenemsModel:
         board, half_band = artwork.board, 0.7 * f0
         delay = artwork.copper.length / 2 * sqrt(board.er) / SPEED_OF_LIGHT
         seconds = 9 / (pi * half_band) + 3 / f0 + 3 * delay
-        return cls(artwork, lay_out(artwork, f0, refinement), Pulse(f0, half_band, seconds))
+        return cls(artwork, lay_out(artwork, f0, refinement), Excitation(f0, half_band, seconds))
 
     def text(self, driven: int) -> str:
         """The model with port number `driven` driven, counted from 0."""

@@ -10,7 +10,7 @@ import shapely
 from tlsynth.base.arrays import FloatArray
 from tlsynth.circuit.coupled import SPEED_OF_LIGHT
 from tlsynth.copper.artwork import Artwork
-from tlsynth.fullwave.launches import Launch, with_launches
+from tlsynth.fullwave.extended_feeds import Launch, with_launches
 from tlsynth.fullwave.meshing.contour import Contour, dot, xy
 from tlsynth.fullwave.openems.grid import Edge, Span, fitted, graded
 from tlsynth.fullwave.openems.raster import Raster

@@ -17,7 +17,7 @@ __all__ = [
     "BranchLineSpec",
     "CoupledPairSpec",
     "CouplerSpec",
-    "LumpedSpec",
+    "LumpedCouplerSpec",
     "coupler_spec",
     "line_warnings",
 ]
@@ -56,7 +56,7 @@ class CoupledPairSpec(CouplerSpec):
 
 
 @dataclass(frozen=True, kw_only=True)
-class LumpedSpec(CouplerSpec, PartsSpec):
+class LumpedCouplerSpec(CouplerSpec, PartsSpec):
     """The capacitors are given as their susceptances at f0, in units of 1 / z0."""
 
     @property

@@ -15,7 +15,12 @@ from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis.bought_parts import rating_tables
 from tlsynth.synthesis.compliance import coupler_compliance
-from tlsynth.synthesis.couplers.coupler_spec import BranchLineSpec, CoupledPairSpec, CouplerSpec, LumpedSpec
+from tlsynth.synthesis.couplers.coupler_spec import (
+    BranchLineSpec,
+    CoupledPairSpec,
+    CouplerSpec,
+    LumpedCouplerSpec,
+)
 from tlsynth.synthesis.family import ClosedForm, Compliance, Family
 from tlsynth.synthesis.network_algebra import (
     WALLS,
@@ -69,7 +74,7 @@ def _coupled_line(spec: CoupledPairSpec, theta: FloatArray) -> ComplexArray:
     return _eigen_s(quarter, (0, 1, 2, 3))
 
 
-def _lumped_coupler(spec: LumpedSpec, theta: FloatArray) -> ComplexArray:
+def _lumped_coupler(spec: LumpedCouplerSpec, theta: FloatArray) -> ComplexArray:
     (along, across), ratio = spec.square, theta / (np.pi / 2)
 
     def quarter(between: Wall, midway: Wall) -> ComplexArray:
@@ -81,7 +86,7 @@ def _lumped_coupler(spec: LumpedSpec, theta: FloatArray) -> ComplexArray:
     return _eigen_s(quarter, _COUPLED_FAR)
 
 
-def _quadrature(spec: LumpedSpec, theta: FloatArray) -> ComplexArray:
+def _quadrature(spec: LumpedCouplerSpec, theta: FloatArray) -> ComplexArray:
     (to_ground, across), x = spec.rails, 1j * theta / (np.pi / 2)
 
     def quarter(between: Wall, midway: Wall) -> ComplexArray:
@@ -162,6 +167,8 @@ FAMILIES = {
     "coupled-line": _family(
         "Coupled-line coupler", CoupledPairSpec, _coupled_line, figures=_pair_figures, tables=_pair_tables
     ),
-    "lumped-coupler": _family("Capacitor-and-stub coupler", LumpedSpec, _lumped_coupler, tables=_ratings),
-    "quadrature": _family("Lumped 90-degree coupler", LumpedSpec, _quadrature, tables=_ratings),
+    "lumped-coupler": _family(
+        "Capacitor-and-stub coupler", LumpedCouplerSpec, _lumped_coupler, tables=_ratings
+    ),
+    "quadrature": _family("Lumped 90-degree coupler", LumpedCouplerSpec, _quadrature, tables=_ratings),
 }

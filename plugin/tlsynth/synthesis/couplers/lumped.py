@@ -7,7 +7,7 @@ from tlsynth.circuit import GROUND, Capacitor, Circuit, Inductor, Line
 from tlsynth.design import DesignRecord
 from tlsynth.lines.buildability import LEAST_FARADS
 from tlsynth.synthesis.bought_parts import parts_spec
-from tlsynth.synthesis.couplers.coupler_spec import LumpedSpec, coupler_spec, line_warnings
+from tlsynth.synthesis.couplers.coupler_spec import LumpedCouplerSpec, coupler_spec, line_warnings
 from tlsynth.synthesis.family import COUPLER_PORTS
 
 __all__ = ["lumped_coupler", "quadrature"]
@@ -59,7 +59,7 @@ def lumped_coupler(
     ----------
     .. [1] "Directional Coupler", course notes, "Couplers with lumped elements".
     """
-    spec = LumpedSpec(**coupler_spec(coupling_db, f0, z0).plain(), **parts_spec(series, power).plain())
+    spec = LumpedCouplerSpec(**coupler_spec(coupling_db, f0, z0).plain(), **parts_spec(series, power).plain())
     f0, z0, farads = spec.f0, spec.z0, spec.unit_farads
     along, across = spec.square
 
@@ -114,7 +114,7 @@ def quadrature(
     ----------
     .. [1] "Transmission Line Transformers", textbook chapter, section 6.7.
     """
-    spec = LumpedSpec(**coupler_spec(None, f0, z0).plain(), **parts_spec(series, power).plain())
+    spec = LumpedCouplerSpec(**coupler_spec(None, f0, z0).plain(), **parts_spec(series, power).plain())
     omega, z0 = 2 * pi * spec.f0, spec.z0
     inductor, farads = Inductor(z0 / omega), 1 / (omega * z0)
 

@@ -12,7 +12,7 @@ from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import put_on_board
 from tlsynth.lines.single_strip import chart
 from tlsynth.synthesis.decoupling.bandwidth import DecoupledArray
-from tlsynth.synthesis.decoupling.delivery import delivery, with_loss_warning
+from tlsynth.synthesis.decoupling.delivered_power import delivery, with_loss_warning
 from tlsynth.synthesis.decoupling.eigenmodes import MATCHED, eigenmodes, single_tuned
 from tlsynth.synthesis.decoupling.load import Load
 from tlsynth.synthesis.decoupling.options import BuildableOptions, Workers, frequency_span

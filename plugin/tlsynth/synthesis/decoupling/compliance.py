@@ -6,7 +6,7 @@ from tlsynth.analysis.figures import db, format_value
 from tlsynth.circuit import Block
 from tlsynth.design import DesignRecord
 from tlsynth.synthesis.decoupling.bandwidth import DecoupledArray
-from tlsynth.synthesis.decoupling.delivery import delivery, typical_loss
+from tlsynth.synthesis.decoupling.delivered_power import delivery, typical_loss
 from tlsynth.synthesis.decoupling.eigenmodes import MATCHED
 from tlsynth.synthesis.decoupling.load import DOUBTFUL
 from tlsynth.synthesis.decoupling.options import frequency_span

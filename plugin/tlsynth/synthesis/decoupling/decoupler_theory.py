@@ -15,7 +15,7 @@ from tlsynth.design import DesignRecord
 from tlsynth.synthesis.decoupling.bandwidth import DecoupledArray
 from tlsynth.synthesis.decoupling.coax.coax_theory import coax_buildable, coax_figures, coax_tables
 from tlsynth.synthesis.decoupling.compliance import decoupler_compliance
-from tlsynth.synthesis.decoupling.delivery import typical_loss_figures
+from tlsynth.synthesis.decoupling.delivered_power import typical_loss_figures
 from tlsynth.synthesis.decoupling.eigenmodes import eigenmode_figures, eigenmode_table, eigenmodes
 from tlsynth.synthesis.decoupling.ideal import decoupling_s
 from tlsynth.synthesis.decoupling.lumped.lumped_theory import lumped_buildable, lumped_figures, lumped_tables

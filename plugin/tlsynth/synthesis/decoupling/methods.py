@@ -18,7 +18,7 @@ from tlsynth.base.errors import InputError, require_positive
 from tlsynth.circuit import Block, Board
 from tlsynth.design import DesignRecord
 from tlsynth.lines.etching import put_on_board
-from tlsynth.synthesis.decoupling.delivery import with_loss_warning
+from tlsynth.synthesis.decoupling.delivered_power import with_loss_warning
 from tlsynth.synthesis.decoupling.ideal import decoupling_s
 from tlsynth.synthesis.decoupling.load import Load, prepare_load
 from tlsynth.synthesis.decoupling.options import BuildableOptions, PartOptions, Workers

@@ -10,7 +10,7 @@ from tlsynth.design import DesignRecord
 from tlsynth.synthesis.dividers.divider_spec import CombinerSpec, LineDividerSpec
 from tlsynth.synthesis.dividers.divider_theory import wound_requirements
 from tlsynth.synthesis.dividers.outputs import output_names, require_ways
-from tlsynth.synthesis.wound.designing import Wound, wound_design
+from tlsynth.synthesis.wound.choosing_turns import Wound, wound_design
 from tlsynth.synthesis.wound.request import WindingRequest
 from tlsynth.synthesis.wound.winding import Winder
 

@@ -19,7 +19,7 @@ from tlsynth.synthesis.request_checks import (
 from tlsynth.synthesis.transformers.ratios import MOST_LINES, best_ratio, exact_ratio, series_sides
 from tlsynth.synthesis.transformers.transformer_spec import LineTransformerSpec
 from tlsynth.synthesis.transformers.transformer_theory import wound_requirements
-from tlsynth.synthesis.wound.designing import Wound, cable_warnings, wound_design
+from tlsynth.synthesis.wound.choosing_turns import Wound, cable_warnings, wound_design
 from tlsynth.synthesis.wound.request import WindingRequest
 from tlsynth.synthesis.wound.winding import Winder
 

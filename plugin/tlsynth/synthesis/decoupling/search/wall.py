@@ -12,8 +12,8 @@ import numpy as np
 from numpy.random import Generator
 
 from tlsynth.base.arrays import FloatArray
-from tlsynth.copper.decoupler.ladder import Ladder, ladder_along
 from tlsynth.copper.decoupler.placement import Shapes
+from tlsynth.copper.decoupler.rails_and_rungs import Ladder, ladder_along
 from tlsynth.copper.decoupler.routing import EDGE_FEED
 from tlsynth.synthesis.decoupling.search.problem import Problem
 from tlsynth.synthesis.decoupling.search.wiring import OPEN, SHORTEST, Wire, Wiring

@@ -12,10 +12,10 @@ import numpy as np
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.circuit import Board
+from tlsynth.fullwave.extended_feeds import Launch
 from tlsynth.fullwave.greens import wavenumber
 from tlsynth.fullwave.impedance import Impedance
 from tlsynth.fullwave.kernels import Kernels
-from tlsynth.fullwave.launches import Launch
 from tlsynth.fullwave.linear_system import solve_currents
 from tlsynth.fullwave.meshing.contour import xy
 from tlsynth.fullwave.structure import SOURCES, Structure

@@ -5,7 +5,7 @@ import pytest
 
 import tlsynth
 from support.etched import RECIPES, RO4003C, etched, scaled
-from tlsynth.tuning.goals import at_board_ports, goal_of
+from tlsynth.tuning.family_targets import at_board_ports, goal_of
 
 
 def readings(design, made=None):

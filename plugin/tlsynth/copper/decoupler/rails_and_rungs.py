@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-__all__ = ["DOWN", "UP", "Branch", "Ends", "Ladder", "find_ladder", "ladder_along"]
+__all__ = ["DOWN", "UP", "Ends", "Ladder", "Offshoot", "find_ladder", "ladder_along"]
 
 UP, DOWN = -1, 1  # as steps in the number of the rail
 
@@ -15,7 +15,7 @@ Node = Hashable
 Ends = tuple[Node, Node | None]  # of a line; a stub has no second
 
 
-class Branch(NamedTuple):
+class Offshoot(NamedTuple):
     """A line that leaves a rail at right angles: a rung to the `other` rail's node, or else a stub."""
 
     line: int
@@ -32,7 +32,7 @@ class Ladder:
 
     rails: tuple[tuple[Node, ...], ...]
     segments: tuple[tuple[int, ...], ...]
-    branches: dict[tuple[Node, int], Branch]
+    branches: dict[tuple[Node, int], Offshoot]
     lines: int
 
     @property
@@ -108,10 +108,10 @@ def ladder_along(rails: Sequence[Sequence[Node]], lines: Sequence[Ends]) -> Ladd
             return None
         if far is None:
             side = ladder.outward(rail_of[near])
-            new = {(near, -side if (near, side) in ladder.branches else side): Branch(line, None)}
+            new = {(near, -side if (near, side) in ladder.branches else side): Offshoot(line, None)}
         else:
             side = rail_of[far] - rail_of[near]
-            new = {(near, side): Branch(line, far), (far, -side): Branch(line, near)}
+            new = {(near, side): Offshoot(line, far), (far, -side): Offshoot(line, near)}
         if new.keys() & ladder.branches.keys():
             return None
         ladder.branches.update(new)

@@ -3,7 +3,7 @@
 from tlsynth.base.errors import InputError
 from tlsynth.circuit import Circuit, Line, Part, Port
 
-__all__ = ["NotItsFamily", "Wiring", "grounded_ports"]
+__all__ = ["NotItsFamily", "PartFinder", "grounded_ports"]
 
 
 class NotItsFamily(InputError):
@@ -26,7 +26,7 @@ def grounded_ports(circuit: Circuit) -> list[Port]:
     return ports
 
 
-class Wiring:
+class PartFinder:
     def __init__(self, circuit: Circuit) -> None:
         self._parts = circuit.parts
         self._ends = {p.name: p.nets[::2] if isinstance(p.element, Line) else p.nets for p in self._parts}

@@ -7,13 +7,13 @@ import shapely
 
 from tlsynth.base.arrays import ComplexArray, FloatArray
 from tlsynth.copper.artwork import Artwork
-from tlsynth.fullwave.launches import with_launches
-from tlsynth.fullwave.lumped import branches
+from tlsynth.fullwave.endless_ports import respond
+from tlsynth.fullwave.extended_feeds import with_launches
+from tlsynth.fullwave.lumped_ribbons import ribbons
 from tlsynth.fullwave.meshing.contour import xy
 from tlsynth.fullwave.meshing.density import Density
 from tlsynth.fullwave.meshing.mesh import make_mesh
 from tlsynth.fullwave.meshing.stations import Mark
-from tlsynth.fullwave.ports import respond
 from tlsynth.fullwave.scope import require_few_cells
 from tlsynth.fullwave.structure import Structure, discretise
 
@@ -32,7 +32,7 @@ class FieldModel:
     @classmethod
     def of(cls, artwork: Artwork, frequency: float, refinement: int = 0) -> "FieldModel":
         """Meshed for `frequency`."""
-        board, lumped = artwork.board, branches(artwork)
+        board, lumped = artwork.board, ribbons(artwork)
         density = Density.of(board, frequency, refinement)
         copper, launches = with_launches(artwork, _LAUNCH * density.fringe)
         octagons = [(complex(*via.at) + via.drill / 2 * _OCTAGON) / board.height for via in artwork.vias]
@@ -42,7 +42,7 @@ class FieldModel:
 
         marks = [Mark(at, density.longest) for launch in launches for at in launch.across(0)]
         # Cells are small where a part or a wire lands. `growth` squared shrinks with each refinement.
-        for landing in (landing for branch in lumped for landing in branch.landings):
+        for landing in (landing for ribbon in lumped for landing in ribbon.landings):
             size = min(density.corner, density.growth**2 * max(0.5 * landing.area**0.5, 0.1 * density.fringe))
             marks += [Mark(complex(*corner), size) for corner in landing.envelope.exterior.coords]
         mesh = make_mesh(copper, density, marks, [at for each in launches for at in each.across(each.length)])

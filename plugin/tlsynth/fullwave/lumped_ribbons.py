@@ -12,18 +12,18 @@ from tlsynth.circuit.coupled import MU_0
 from tlsynth.copper.artwork import Artwork, BondWire, ChipPart
 from tlsynth.fullwave.meshing.contour import dot, xy
 
-__all__ = ["Branch", "branches"]
+__all__ = ["Ribbon", "ribbons"]
 
 _WIRE_AS_RIBBON = 2.24  # the width, in diameters, of the ribbon that has a round wire's inductance
 
 
 @dataclass(frozen=True)
-class Branch:
+class Ribbon:
     """Lengths are in board heights. `squares` is the resistance in units of the metal's own."""
 
     name: str
     landings: tuple[shapely.Polygon, shapely.Polygon]
-    ribbon: ComplexArray
+    corners: ComplexArray
     resistance: float = 0.0
     inductance: float = 0.0
     elastance: float = 0.0
@@ -35,7 +35,7 @@ class Branch:
         return complex(self.resistance + self.squares * surface_resistance, reactance)
 
 
-def branches(artwork: Artwork) -> tuple[Branch, ...]:
+def ribbons(artwork: Artwork) -> tuple[Ribbon, ...]:
     chips = [_chip(part, artwork.board) for part in artwork.parts]
     return (*chips, *(_wire(wire, number, artwork.board) for number, wire in enumerate(artwork.wires, 1)))
 
@@ -45,13 +45,13 @@ def _rectangle(start: complex, end: complex, width: float) -> ComplexArray:
     return np.array([start - across, end - across, end + across, start + across])
 
 
-def _chip(part: ChipPart, board: Board) -> Branch:
+def _chip(part: ChipPart, board: Board) -> Ribbon:
     start, end = (complex(*pad) / board.height for pad in part.pads)
     along, across = (size / board.height for size in part.pad_size)
     half = along / 2 * (end - start) / abs(end - start)
     first, second = (shapely.Polygon(xy(_rectangle(pad - half, pad + half, across))) for pad in (start, end))
     element = part.element
-    return Branch(
+    return Ribbon(
         f"part {part.name}",
         (first, second),
         _rectangle(start, end, across),
@@ -61,7 +61,7 @@ def _chip(part: ChipPart, board: Board) -> Branch:
     )
 
 
-def _wire(wire: BondWire, number: int, board: Board) -> Branch:
+def _wire(wire: BondWire, number: int, board: Board) -> Ribbon:
     start, end = (complex(*point) / board.height for point in wire.ends)
     radius = wire.diameter / 2 / board.height
     first, second = (shapely.Point(foot.real, foot.imag).buffer(radius, 2) for foot in (start, end))
@@ -69,7 +69,7 @@ def _wire(wire: BondWire, number: int, board: Board) -> Branch:
     flat = abs(end - start) * t + 0j
     arch = flat + 4j * t * (1 - t) * wire.height / board.height
     added = _partial_inductance(arch, radius) - _partial_inductance(flat, radius)
-    return Branch(
+    return Ribbon(
         f"bond wire {number}",
         (first, second),
         _rectangle(start, end, _WIRE_AS_RIBBON * 2 * radius),

@@ -10,7 +10,7 @@ from support.etched import RO4003C, etched, scaled
 from tlsynth.copper.drawing import draw
 from tlsynth.copper.options import DrawingOptions
 from tlsynth.copper.rules import check_rules
-from tlsynth.tuning.goals import goal_of
+from tlsynth.tuning.family_targets import goal_of
 from tlsynth.tuning.output_steps import with_output_steps
 from tlsynth.tuning.stages import tuning_trials
 from tlsynth.tuning.trials import Bench, Trial
