@@ -9,12 +9,13 @@ from typing import Any
 
 import tlsynth
 from tlsynth.analysis.terminations import Terminations
+from tlsynth.api.layout import Layout
 from tlsynth.tolerance import YieldEstimate
 from tlsynth.verification.verdict import Verdict
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "python.md"
 # Users meet these as results, and never make them.
-RESULTS = (Verdict, YieldEstimate, Terminations)
+RESULTS = (Layout, Verdict, YieldEstimate, Terminations)
 
 _INTRODUCTION = """\
 # Python reference

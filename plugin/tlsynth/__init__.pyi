@@ -20,7 +20,6 @@ from .api.families import quarter_wave as quarter_wave
 from .api.families import ratrace as ratrace
 from .api.families import transformer as transformer
 from .api.families import wilkinson as wilkinson
-from .api.layout import Layout as Layout
 from .api.layout import layout as layout
 from .base.errors import InputError as InputError
 from .base.errors import SimulatorError as SimulatorError

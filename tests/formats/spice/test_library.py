@@ -78,6 +78,12 @@ def test_every_deck_has_expected_values():
     assert decks == {path.name for path in NETLISTS.glob("*.cir")}
 
 
+def test_no_deck_runs_two_transients_without_a_reset():
+    """ngspice then overruns its T lines' memory, which crashes it in some folders and not in others."""
+    runs = [re.findall(r"(?m)^(tran|reset)\b", deck.read_text()) for deck in NETLISTS.glob("*.cir")]
+    assert {" ".join(words) for words in runs} == {"", "tran", "tran reset tran"}
+
+
 @pytest.mark.parametrize("stem", EXPECTED)
 def test_a_burst_settles_on_what_the_ac_deck_prints(stem, tmp_path, tool):
     in_ac, in_time = (ran(f"{stem}{kind}.cir", tmp_path, tool("ngspice"))[1] for kind in ("", "_transient"))

@@ -108,6 +108,6 @@ def test_an_interrupt_keeps_the_best_design_so_far(jobs, antennas, worst_db, ass
 
     design = tlsynth.decouple(antennas / "two_monopoles.s2p", 1e9, jobs=jobs, progress=interrupt)
     assert seen == [1, 2, 3]
-    assert "interrupted" in design.warnings[-1]
+    assert sum("interrupted" in warning for warning in design.warnings) == 1
     assert_buildable(design)
     assert worst_db(design) < -50

@@ -142,6 +142,7 @@ def _network_bench(flat: Flat, transit: float, models: FittedModels) -> tuple[st
         f"tran {number(stop / _TABLE_ROWS)} {number(stop)} 0 {number(edge / 40)} uic",
         *_defined(waves),
         f"print col time {' '.join(list(waves)[:_TABLE_COLUMNS])}",
+        "reset",  # or a T line keeps its count of stored points, and ngspice writes past its memory
         "alter Vburst dc=1",
         *burst.commands(waves),
     ]

@@ -109,7 +109,8 @@ def lumped_buildable(design: DesignRecord) -> Compliance:
         bought = (
             f"all {len(values)} parts lie inside {span}, but are not standard values ({search} picks those)"
         )
-    return Compliance(True, f"{bought}; pads and traces are not modelled, so expect to trim")
+    left_out = "no part is held to a rating, and pads and traces are not modelled, so expect to trim"
+    return Compliance(True, f"{bought}; {left_out}")
 
 
 def _values(design: DesignRecord) -> dict[str, _Value]:
