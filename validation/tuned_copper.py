@@ -1,7 +1,8 @@
 """`python -m validation.tuned_copper [ROW...]`: tuned copper, measured in openEMS. It fails if a row misses.
 
 Each design is tuned by tlsynth's own solver, and the figures are then read from openEMS alone, by code that
-shares nothing with the tuner's targets. The rows run from the quickest to the slowest.
+shares nothing with the tuner's targets. A row that misses is run again on a finer grid, and both are printed.
+The rows run roughly from the quickest to the slowest.
 """
 
 import argparse
@@ -45,13 +46,15 @@ def _hybrid(
     return lambda: family(f0=f0).on_board(board)
 
 
-def _decoupler(file: str, f0: float, board: tlsynth.Board) -> Callable[[], DesignRecord]:
-    """An array for 1 GHz, scaled to `f0`. No strip is very thin, as that would slow openEMS."""
+def _decoupler(
+    file: str, f0: float, board: tlsynth.Board, max_lines: int | None = None
+) -> Callable[[], DesignRecord]:
+    """An array for 1 GHz, scaled to `f0`. Thin strips and many lines would slow openEMS."""
 
     def design() -> DesignRecord:
         array = skrf.Network(str(ANTENNAS / file))
         array.frequency = skrf.Frequency.from_f(array.f * f0 / 1e9, unit="Hz")
-        return tlsynth.decouple(array, f0, board=board, z_max=90)
+        return tlsynth.decouple(array, f0, board=board, z_max=90, max_lines=max_lines)
 
     return design
 
@@ -71,7 +74,7 @@ ROWS: dict[str, Callable[[], DesignRecord]] = {
     },
     "coupled-line": lambda: tlsynth.coupled_line(f0=5.8e9, coupling_db=15, board=_RO4003C),
     "two-antennas": _decoupler("two_monopoles.s2p", 2.4e9, _FLAT),
-    "three-antennas": _decoupler("three_monopoles.s3p", 2.4e9, replace(_FLAT, height=1.524e-3)),
+    "three-antennas": _decoupler("three_monopoles.s3p", 2.4e9, replace(_FLAT, height=1.524e-3), max_lines=14),
 }
 
 
@@ -152,19 +155,24 @@ def main() -> int:
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"of {', '.join(ROWS)}")
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="runs of openEMS at a time")
     parser.add_argument("--refinement", type=int, default=0, help="of openEMS's grid, from -2 to 3")
+    parser.add_argument("--finest", type=int, default=1, help="refinement, for a row that misses")
     arguments = parser.parse_args()
+    grids = range(arguments.refinement, max(arguments.refinement, arguments.finest) + 1)
     if unknown := set(arguments.rows) - set(ROWS):
         parser.error(f"there is no {min(unknown)!r}; choose from {', '.join(ROWS)}")
     if not find_openems():
         sys.exit("not checked: the openEMS program was not found")
     print(
-        f"| Row | In openEMS, at f0 | Largest difference in S | openEMS's CPU time | Result |\n{'|---' * 5}|"
+        f"| Row | Grid | In openEMS, at f0 | Difference in S | openEMS's CPU time | Result |\n{'|---' * 6}|"
     )
     missed = 0
     for name in arguments.rows or ROWS:
         study = tuned_row(ROWS[name]())
-        line, is_met = row_line(name, study, *in_openems(study, arguments.jobs, arguments.refinement))
-        print(line, flush=True)
+        for grid in grids:
+            line, is_met = row_line(f"{name} | {grid}", study, *in_openems(study, arguments.jobs, grid))
+            print(line, flush=True)
+            if is_met:
+                break
         missed += not is_met
     return 1 if missed else 0
 

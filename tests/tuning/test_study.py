@@ -12,7 +12,7 @@ from tlsynth.fullwave.solution import solve
 from tlsynth.runtime.workers import open_executor
 from tlsynth.tuning.copper_files import copper_model
 from tlsynth.tuning.drift import etched as over_etched
-from tlsynth.tuning.second_opinion import second_opinion
+from tlsynth.tuning.second_opinion import refined_opinion, second_opinion
 from tlsynth.tuning.study import tuned
 
 OPTIONS = DrawingOptions(connector="none")
@@ -46,6 +46,22 @@ def test_the_tuned_branch_line_keeps_its_promises_in_openems(branchline, tool):
     assert 20 * np.log10(abs(s[1, 0] / s[2, 0])) == pytest.approx(0, abs=0.2)
     assert np.angle(s[1, 0] / s[2, 0], deg=True) == pytest.approx(90, abs=2)
     assert check.frequencies[np.abs(check.s[:, 3, 0]).argmin()] == pytest.approx(5.8e9, rel=0.01)
+
+
+@pytest.mark.parametrize("is_patient", [True, False])
+def test_a_grid_that_differs_is_refined_unless_the_user_interrupts(is_patient, tool):
+    tool("openEMS")
+    design = tlsynth.branchline(f0=10e9).on_board(tlsynth.Board(10, 0.38e-3))
+    study = tune(design, tune=False)
+    study.run_sweep(None, lambda line: None)
+
+    def progress(line):
+        if "Ctrl-C" in line and not is_patient:
+            raise KeyboardInterrupt
+
+    check, refinement = refined_opinion(study, 1, progress, refinement=-2)
+    assert (check.verdict, refinement > -2) == (("agrees", True) if is_patient else ("differs", False))
+    assert any("was refined" in note for note in check.notes) is is_patient
 
 
 def test_workers_find_the_same_copper():

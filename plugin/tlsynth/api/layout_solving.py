@@ -18,7 +18,7 @@ from tlsynth.report.tuning_sections import tuning_sections
 from tlsynth.runtime.workers import open_executor
 from tlsynth.synthesis.catalogue import check_specification
 from tlsynth.tuning.copper_files import copper_model, touchstone_files
-from tlsynth.tuning.second_opinion import second_opinion
+from tlsynth.tuning.second_opinion import refined_opinion
 from tlsynth.tuning.study import CopperStudy, Progress, tuned
 
 __all__ = ["solve_layout"]
@@ -84,10 +84,11 @@ def _add_openems(outcome: Outcome, study: CopperStudy, jobs: int, progress: Prog
     """The model is written whether or not it can be run."""
     check, reason = None, "the run was interrupted"
     try:
-        texts = openems_files(study.artwork, study.design.f0)
-        outcome.files |= {f"{file_stem(study.design.name)}_openems_{name}": texts[name] for name in texts}
+        outcome.files |= _openems_models(study, 0)
         if not study.is_interrupted:
-            check = second_opinion(study, jobs, progress)
+            check, refinement = refined_opinion(study, jobs, progress)
+            if refinement:
+                outcome.files |= _openems_models(study, refinement)
     except (InputError, SimulatorError) as failure:  # the board is still worth keeping
         reason = str(failure)
     except KeyboardInterrupt:
@@ -95,3 +96,8 @@ def _add_openems(outcome: Outcome, study: CopperStudy, jobs: int, progress: Prog
     check = check or OpenemsCheck("not checked", f"Not checked: {reason}.", np.array([]))
     outcome.answers.append(shown.openems_answer(study, check))
     return check
+
+
+def _openems_models(study: CopperStudy, refinement: int) -> dict[str, str]:
+    texts = openems_files(study.artwork, study.design.f0, refinement)
+    return {f"{file_stem(study.design.name)}_openems_{name}": text for name, text in texts.items()}
