@@ -21,8 +21,7 @@ validation: ngspice-for-run
 	$(BIN)/python -m validation
 
 proof: ngspice-for-run
-	$(BIN)/python -m validation.copper
-	$(BIN)/python -m validation.tuned_copper
+	$(BIN)/python -m validation.copper; first=$$?; $(BIN)/python -m validation.tuned_copper && exit $$first
 
 benchmarks: ngspice-for-run
 	$(BIN)/python -m validation.benchmarks
