@@ -1,5 +1,7 @@
 """Tuning in the real field solver."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
@@ -88,3 +90,16 @@ def test_etching_moves_every_edge_but_those_at_the_ports(change):
     at_edges = moved.copper & artwork.outline.boundary
     assert at_edges.length == pytest.approx(sum(port.width + change for port in artwork.ports), abs=1e-8)
     assert at_edges.length == pytest.approx(sum(port.width for port in moved.ports), abs=1e-8)
+
+
+def test_a_weak_coupling_does_not_depend_on_what_lies_beyond_the_ports():
+    """Matched feeds of any further length must leave it as it is, but for their loss, which is none here."""
+    drawn = draw(tlsynth.coupled_line(f0=5.8e9, coupling_db=15, board=tlsynth.Board(3.55, 0.813e-3)), OPTIONS)
+
+    def moved_out(points):
+        return points + [0, 20e-3] * ((points[:, 1:] > drawn.size[1] - 1e-7) * 1 - (points[:, 1:] < 1e-7))
+
+    ports = tuple(replace(port, at=tuple(moved_out(np.array([port.at]))[0])) for port in drawn.ports)
+    longer = replace(drawn, copper=shapely.transform(drawn.copper, moved_out), ports=ports)
+    near, far = (abs(solve(each, 5.8e9).s[0, 2, 0]) for each in (drawn, longer))
+    assert 20 * np.log10(near / far) == pytest.approx(0, abs=0.15)

@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 from tlsynth.base.errors import InputError
 from tlsynth.base.units import format_quantity
 from tlsynth.circuit import CoupledLines
+from tlsynth.circuit.coupled import SPEED_OF_LIGHT
 from tlsynth.copper.artwork import Artwork, BondWire
 from tlsynth.copper.finishing import finish
 from tlsynth.copper.part_finder import NotItsFamily
@@ -86,7 +87,16 @@ def draw_coupler(sketch: Sketch) -> Artwork:
             sketch.feed(port, [comb.tip(finger, end, beyond[finger, end])], direction, passing)
     comb.draw(sketch, beyond)
     comb.bond(sketch)
-    return finish(sketch, equal=sketch.ports)
+    return finish(sketch, equal=sketch.ports, least_run=_near_field(sketch))
+
+
+def _near_field(sketch: Sketch) -> float:
+    """How far the bends' stray field reaches. A port within it would misread a weak coupling."""
+    if sketch.board.medium == "stripline":
+        return 0.0
+    wavelength = SPEED_OF_LIGHT / sketch.design.f0
+    # It is gone a quarter of a wavelength away, and its strength goes as the square of the board's height.
+    return wavelength * min(0.25, 1000 * (sketch.board.height / wavelength) ** 2)
 
 
 def draw_dc_block(sketch: Sketch) -> Artwork:

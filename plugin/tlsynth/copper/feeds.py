@@ -44,7 +44,9 @@ def feed_length(sketch: Sketch, feed: Feed) -> float:
     return feed.added + line_length(feed.path, feed.width, sketch.fringe)
 
 
-def lay_feeds(sketch: Sketch, equal: Collection[str]) -> tuple[list[Feed], dict[complex, float]]:
+def lay_feeds(
+    sketch: Sketch, equal: Collection[str], least_run: float
+) -> tuple[list[Feed], dict[complex, float]]:
     """Draw the feeds, those of the ports in `equal` to one length. Also give each edge's distance out."""
     points = shapely.get_coordinates([track.shape for track in sketch.tracks()]) @ (1, 1j)
     network = {side: float((points / side).real.max()) for side in SIDES}
@@ -57,7 +59,7 @@ def lay_feeds(sketch: Sketch, equal: Collection[str]) -> tuple[list[Feed], dict[
             row = _levelled(sketch, row, network[side], equal)
         feeds += [_turned(feed, side) for feed in row]
 
-    edges = {side: _edge(sketch, feeds, side, network[side]) for side in SIDES}
+    edges = {side: _edge(sketch, feeds, side, network[side], least_run) for side in SIDES}
     lengths = {f.direction: feed_length(sketch, _out_to(f, edges)) for f in feeds if f.port.name in equal}
     for side, length in lengths.items():
         edges[side] += max(lengths.values()) - length
@@ -164,7 +166,7 @@ def _detour(
     return meander(start, start + span, span + extra, width, pitch, turns, side, sketch.fringe)[:-1]
 
 
-def _edge(sketch: Sketch, feeds: list[Feed], side: complex, network: float) -> float:
+def _edge(sketch: Sketch, feeds: list[Feed], side: complex, network: float, least_run: float) -> float:
     """How far out the edge on `side` must be."""
     own = [feed for feed in feeds if feed.direction == side]
     if own and own[0].is_on_edge:
@@ -176,5 +178,5 @@ def _edge(sketch: Sketch, feeds: list[Feed], side: complex, network: float) -> f
         if sketch.options.connector == "sma" and not (feed.direction / side).real
     ]
     if own:
-        return max([copper, *pads]) + max(straight_run(sketch), *(feed.width for feed in own))
+        return max([copper, *pads]) + max(straight_run(sketch), least_run, *(feed.width for feed in own))
     return max([copper + _margin(sketch), *(pad + 2 * sketch.rules.edge for pad in pads)])

@@ -23,9 +23,12 @@ _MASK_MARGIN = 0.05e-3  # around a pad, for the mask's misalignment
 _SOLDER_DAM = 0.2e-3
 
 
-def finish(sketch: Sketch, equal: Collection[str] = ()) -> Artwork:
-    """The artwork. The feeds of the ports named in `equal` get one length."""
-    feeds, edges = lay_feeds(sketch, equal)
+def finish(sketch: Sketch, equal: Collection[str] = (), least_run: float = 0.0) -> Artwork:
+    """The artwork. The feeds of the ports named in `equal` get one length.
+
+    Every feed runs straight for `least_run` or more before its port.
+    """
+    feeds, edges = lay_feeds(sketch, equal, least_run)
     feeds.sort(key=lambda feed: list(sketch.ports).index(feed.port.name))
     shift = complex(edges[WEST], edges[SOUTH])
     size = xy(complex(edges[EAST], edges[NORTH]) + shift)
