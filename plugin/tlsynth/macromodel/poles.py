@@ -101,7 +101,7 @@ def _relocated(targets: Targets, responses: ComplexArray, poles: ComplexArray) -
     size = np.linalg.norm(responses) + _RIDGE
     mean = basis[: targets.samples].real.mean(axis=0)  # the weight's mean is held at 1
     system = np.vstack([*triangles, 1e-9 * size * np.eye(len(mean))[1:], size * mean])
-    weight = np.linalg.lstsq(system, size * np.eye(1, len(system), len(system) - 1)[0])[0]
+    weight = np.linalg.lstsq(system, size * np.eye(1, len(system), len(system) - 1)[0], rcond=None)[0]
     a, b = state_matrices(poles)
     zeros = np.linalg.eigvals(a - np.outer(b, weight[1:]) / (weight[0] if abs(weight[0]) > 1e-8 else 1e-8))
     return zeros[zeros.imag >= 0].astype(complex)
