@@ -53,6 +53,16 @@ def test_a_line_that_is_off_by_a_hundredth_fails(value, at_once, run, tmp_path, 
     assert any("at once" in note for note in outcome.json["notes"]) == at_once
 
 
+def test_small_errors_that_add_up_at_once_are_judged_singly(monkeypatch):
+    design = design_of("ratrace")
+    singly = tlsynth.validate(design, transient=True).worst.error
+    monkeypatch.setattr(pulse_check, "_MOST_WORK", 0)
+    assert tlsynth.validate(design, transient=True).worst.error > 1.1 * singly
+    verdict = tlsynth.validate(design, transient=True, tolerance=1.05 * singly)
+    assert verdict.passed and not any("at once" in note for note in verdict.notes)
+    assert not tlsynth.validate(design, transient=True, tolerance=0.95 * singly).passed
+
+
 def test_a_fault_that_port_1_cannot_see_fails(tmp_path):
     circuit = tlsynth.Circuit("abcd")
     circuit.add(tlsynth.Line(50, 1e-9), "a", "b")

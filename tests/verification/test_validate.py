@@ -107,6 +107,24 @@ def test_driving_all_ports_at_once_still_finds_one_wrong_line(decoupler, tmp_pat
     assert "row" in tlsynth.validate(decoupler, netlist).headline
 
 
+@pytest.mark.parametrize("last_error", [9e-4, 1.5e-3])
+def test_small_errors_that_add_up_at_once_are_judged_singly(last_error, tmp_path, monkeypatch):
+    monkeypatch.setattr(planning, "_BUDGET", 0.005)
+    design = tlsynth.ratrace(f0=F0)
+    data = design.network(np.linspace(0.9, 1.1, 3) * F0)
+    data.s += 9e-4 * np.sign(planning.unequal_waves(4))
+    data.s[-1, 3, 3] = design.network([1.1 * F0]).s[0, 3, 3] + last_error
+    assert not planning.plan(data.f, 4, 8, None).gives_whole_matrix
+    steps = []
+    verdict = tlsynth.validate(
+        data, written(design, tmp_path, ".lib"), tolerance=1e-3, progress=lambda *step: steps.append(step)
+    )
+    assert verdict.passed == (last_error < 1e-3)
+    assert verdict.worst.error == pytest.approx(last_error, rel=1e-6)
+    assert not any("at once" in note for note in verdict.notes)
+    assert steps[-1] == (3 + 4 * 3,) * 2
+
+
 def test_tabulated_data_keep_all_their_digits():
     circuit = Circuit(["a", "b"])
     circuit.add(array := random_array(2), "a", "b")

@@ -12,7 +12,7 @@ from tlsynth.base.errors import InputError, SimulatorMissing, require_positive
 from tlsynth.runtime.ngspice_process import NgspiceWorker, borrowed_worker
 from tlsynth.verification.comparisons import DESIGN_TOLERANCE, Comparison
 from tlsynth.verification.fixture import Fixture, even_runs
-from tlsynth.verification.plan import Plan, default_time_limit, plan
+from tlsynth.verification.plan import Plan, default_time_limit, is_undecided, plan
 from tlsynth.verification.verdict import Check, Samples, Verdict
 
 __all__ = ["Effort", "compare"]
@@ -40,10 +40,7 @@ def compare(
     comparisons: list[Comparison], effort: Effort, progress: Callable[[int, int], None] | None
 ) -> Verdict:
     plans = [_plan(comparison, effort) for comparison in comparisons]
-    total = sum(
-        len(p.drives) * (len(p.frequencies) + (1 if t.f0 else 0))
-        for t, p in zip(comparisons, plans, strict=True)
-    )
+    total = sum(map(_work, comparisons, plans))
     done = 0
 
     def advance(points: int) -> None:
@@ -55,6 +52,11 @@ def compare(
     try:
         with borrowed_worker() as worker:
             runs = [_Run(worker, t, p, effort, advance) for t, p in zip(comparisons, plans, strict=True)]
+            for k, comparison in enumerate(comparisons):
+                if is_undecided(runs[k].checks, plans[k].drives):
+                    plans[k] = plans[k].port_by_port()
+                    total += _work(comparison, plans[k])
+                    runs[k] = _Run(worker, comparison, plans[k], effort, advance)
     except SimulatorMissing as error:
         return Verdict(reason=str(error))
     notes = [*comparisons[0].subject.notes, *comparisons[0].notes, *runs[0].remarks, *plans[0].notes]
@@ -69,6 +71,10 @@ def compare(
         loaded=samples[1] if samples[1:] else None,
         frequencies=tuple(runs[0].samples.frequencies.tolist()),
     )
+
+
+def _work(comparison: Comparison, planned: Plan) -> int:
+    return len(planned.drives) * (len(planned.frequencies) + (1 if comparison.f0 else 0))
 
 
 def _size(comparison: Comparison) -> int:

@@ -7,13 +7,18 @@ import numpy as np
 from tlsynth.base.arrays import FloatArray
 from tlsynth.base.units import format_quantity
 from tlsynth.verification.fixture import even_runs
+from tlsynth.verification.verdict import Check
 
-__all__ = ["Plan", "default_time_limit", "plan", "unequal_waves"]
+__all__ = ["Plan", "default_time_limit", "is_undecided", "plan", "unequal_waves"]
 
 # Costs are rough seconds, fitted to decoupling networks of 8 to 32 antennas.
 _BUDGET = 15.0
 _MOST_POINTS = 2001
 _FEWEST_POINTS = 11
+_AT_ONCE = (
+    "all ports were driven at once with unequal waves, which checks each row of S as one sum; "
+    "validating with `points=N` drives them one by one"
+)
 
 
 def _analysis_cost(size: int) -> float:
@@ -40,6 +45,10 @@ class Plan:
     def gives_whole_matrix(self) -> bool:
         return self.drives.shape[0] == self.drives.shape[1]
 
+    def port_by_port(self) -> "Plan":
+        notes = [note for note in self.notes if note != _AT_ONCE]
+        return Plan(self.frequencies, np.eye(self.drives.shape[1]), notes)
+
 
 def plan(sweep: FloatArray, ports: int, size: int, points: int | None) -> Plan:
     """With `points`, that many are checked port by port, however long it takes."""
@@ -53,10 +62,7 @@ def plan(sweep: FloatArray, ports: int, size: int, points: int | None) -> Plan:
     else:
         if _cost(_thinned(sweep, _FEWEST_POINTS), ports, size) > _BUDGET and ports > 1:
             drives = unequal_waves(ports)
-            notes.append(
-                "all ports were driven at once with unequal waves, which checks each row of S as one sum; "
-                "validating with `points=N` drives them one by one"
-            )
+            notes.append(_AT_ONCE)
         most = _MOST_POINTS
         while _cost(chosen := _thinned(sweep, most), len(drives), size) > _BUDGET and len(chosen) > 3:
             most = max(3, len(chosen) * 3 // 4)
@@ -72,6 +78,13 @@ def unequal_waves(ports: int) -> FloatArray:
     """One row of waves. None is below 1, so an error in any one entry of S shows at its full size or more."""
     random = np.random.default_rng(ports)
     return random.uniform(1, 2, (1, ports)) * random.choice([-1, 1], ports)
+
+
+def is_undecided(checks: list[Check], drives: FloatArray) -> bool:
+    """Whether each failure could be a sum of errors that pass singly. Only a run for each port can tell."""
+    growth = np.abs(drives).sum(axis=1).max()
+    excess = [check.error / check.tolerance for check in checks if check.tolerance and not check.passed]
+    return bool(excess) and all(factor <= growth for factor in excess)
 
 
 def _thinned(sweep: FloatArray, most: int) -> FloatArray:

@@ -22,7 +22,7 @@ from tlsynth.solver.transient import Pulse, time_response, transit_time
 from tlsynth.verification.comparisons import NetlistChoice
 from tlsynth.verification.fixture import Subject, load_deck, refusal
 from tlsynth.verification.judging import Effort
-from tlsynth.verification.plan import unequal_waves
+from tlsynth.verification.plan import is_undecided, unequal_waves
 from tlsynth.verification.verdict import Check, Verdict
 
 __all__ = ["compare_pulses"]
@@ -61,16 +61,26 @@ def compare_pulses(
 
     trials = [_PulseTrial(subject, models) for models in cases]
     total, done, checks = sum(len(trial.drives) for trial in trials), 0, []
+
+    def worst_of(trial: _PulseTrial, worker: NgspiceWorker) -> Check:
+        nonlocal done
+        results = []
+        for drive in range(len(trial.drives)):
+            results.append(trial.check(worker, drive, effort))
+            done += 1
+            if progress is not None:
+                progress(done, total)
+        return max(results, key=lambda check: check.error)
+
     try:
         with borrowed_worker() as worker:
-            for trial in trials:
-                results = []
-                for drive in range(len(trial.drives)):
-                    results.append(trial.check(worker, drive, effort))
-                    done += 1
-                    if progress is not None:
-                        progress(done, total)
-                checks.append(max(results, key=lambda check: check.error))
+            for k, models in enumerate(cases):
+                worst = worst_of(trials[k], worker)
+                if is_undecided([worst], trials[k].drives):
+                    trials[k] = _PulseTrial(subject, models, port_by_port=True)
+                    total += len(trials[k].drives)
+                    worst = worst_of(trials[k], worker)
+                checks.append(worst)
     except SimulatorMissing as error:
         return Verdict(reason=str(error))
     if not all(trial.is_port_by_port for trial in trials):
@@ -81,7 +91,7 @@ def compare_pulses(
 class _PulseTrial:
     """One subcircuit, with or without its antennas. Each row of `drives` is one run."""
 
-    def __init__(self, subject: Subject, models: FittedModels) -> None:
+    def __init__(self, subject: Subject, models: FittedModels, port_by_port: bool = False) -> None:
         from scipy.interpolate import CubicSpline
 
         design, self._subject, self._is_loaded = models.design, subject, models.load is not None
@@ -104,7 +114,7 @@ class _PulseTrial:
         step = min([self._step, *(line.delay for line in Branches.of(design.circuit).lines)])
         self._work = self._stop / step * sum(text.count("\n") + 1 for text in self._lines)
         count = len(self._ports)
-        self.is_port_by_port = count == 1 or count * self._work <= _MOST_WORK
+        self.is_port_by_port = port_by_port or count == 1 or count * self._work <= _MOST_WORK
         self.drives = np.eye(count) if self.is_port_by_port else unequal_waves(count)
         times, waves = time_response(lambda f: models.s(f) @ self.drives.T, self._pulse, self._stop)
         self._expected = CubicSpline(times, waves)
